@@ -1,0 +1,1 @@
+"""Sparse PCA by tighten after relax."""

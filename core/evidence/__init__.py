@@ -1,0 +1,1 @@
+"""How many to keep, whether the list is real, and what it means."""

@@ -1,0 +1,1 @@
+"""Seeded simulations: the lesson on the basin, and the experiments of the paper."""

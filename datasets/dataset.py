@@ -1,0 +1,98 @@
+"""The one shape that every source of data is brought into."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+Kind = Literal["prices", "returns", "counts", "expression", "other"]
+
+
+class DataError(ValueError):
+    """Data that cannot be used. The message names the cause and the remedy."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """One thing that was done to the data or noticed in it; `items` lists the ids concerned."""
+
+    text: str
+    items: tuple[str, ...] = ()
+    warning: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset:
+    """Values with what is known about their rows and columns.
+
+    values: samples × features; a float array with NaN for gaps, or a SciPy sparse array.
+    samples: a row per sample, indexed by unique text ids or by ascending dates; its columns are traits.
+    features: a row per feature, indexed by unique text ids. These columns mean something where present:
+        "name" (a company or a description), "symbol" (of a gene), and "sector" or "group".
+    percent: the values are returns written in percent.
+    unadjusted: the values are prices known not to be adjusted for splits.
+    """
+
+    name: str
+    values: np.ndarray | sparse.csr_array
+    samples: pd.DataFrame
+    features: pd.DataFrame
+    kind: Kind
+    notes: tuple[Note, ...] = ()
+    credit: str = ""
+    percent: bool = False
+    unadjusted: bool = False
+
+    def __repr__(self) -> str:
+        return f"<Dataset {self.name!r}: {self.shape[0]} × {self.shape[1]}, {self.kind}>"
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.samples), len(self.features)
+
+    @property
+    def is_time_series(self) -> bool:
+        return self.kind in ("prices", "returns") or isinstance(self.samples.index, pd.DatetimeIndex)
+
+    @property
+    def noun(self) -> str:
+        """What a feature is called, in the singular."""
+        return {"prices": "stock", "returns": "stock", "other": "variable"}.get(self.kind, "gene")
+
+    @property
+    def groups(self) -> pd.Series | None:
+        """Each feature's sector or group, named after its column, where there is one."""
+        for column in ("sector", "group"):
+            if column in self.features:
+                return self.features[column].astype(object).fillna("Unknown").astype(str)
+        return None
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of every value and id, the same on every machine. Annotations do not enter it."""
+        if isinstance(self.values, np.ndarray):
+            arrays = [self.values]
+        else:
+            arrays = [self.values.data, self.values.indices, self.values.indptr]
+        digest = hashlib.sha256(f"{self.kind} {self.shape}".encode())
+        for array in arrays:
+            for start in range(0, len(array), step := max(1, len(array) // 64)):
+                digest.update(np.ascontiguousarray(array[start : start + step], dtype="<f8").data)
+        for table in (self.samples, self.features):
+            digest.update("\0".join(table.index.astype(str)).encode(errors="replace"))
+        return digest.hexdigest()
+
+    def with_notes(self, *notes: Note, **changes: Any) -> Dataset:
+        """A copy with `changes` made and `notes` saying so."""
+        return replace(self, notes=self.notes + notes, **changes)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The values as a dense samples × features table."""
+        dense = self.values if isinstance(self.values, np.ndarray) else self.values.toarray()
+        return pd.DataFrame(dense, index=self.samples.index, columns=self.features.index, copy=True)

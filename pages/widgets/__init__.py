@@ -1,0 +1,1 @@
+"""Shell, controls, session state and caches."""

@@ -1,0 +1,44 @@
+"""Fixtures for every test: outside data, seeded property tests, and no network beyond loopback."""
+
+import os
+import socket
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+# Two test workers with a BLAS pool each would fight over the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("seeded")
+
+OUTSIDE_DATA = Path(os.environ.get("TIGHTEN_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def outside_folder(name):
+    if not (OUTSIDE_DATA / name).is_dir():
+        pytest.skip(f"the {name} data is not shipped; point TIGHTEN_TEST_DATA at a folder that holds it")
+    return OUTSIDE_DATA / name
+
+
+@pytest.fixture(scope="session")
+def reference():
+    return outside_folder("reference")
+
+
+@pytest.fixture(scope="session")
+def formats():
+    return outside_folder("formats")
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(monkeypatch):
+    resolve = socket.getaddrinfo
+
+    def resolve_loopback(host, *args, **kwargs):
+        if host not in (None, "localhost", "127.0.0.1", "::1"):
+            raise socket.gaierror(f"tests reach loopback only, not {host}")
+        return resolve(host, *args, **kwargs)
+
+    monkeypatch.setattr(socket, "getaddrinfo", resolve_loopback)
