@@ -1,1 +1,6 @@
-"""Sparse PCA by tighten after relax."""
+"""Sparse PCA by tighten after relax (Wang, Lu and Liu, 2014)."""
+
+from .interface import fit, fit_covariance
+from .result import Fit
+
+__all__ = ["Fit", "fit", "fit_covariance"]

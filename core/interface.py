@@ -1,0 +1,52 @@
+"""The public functions."""
+
+from typing import Any, Literal
+
+from .estimators import estimate, from_matrix
+from .result import Fit, Options, check_count
+from .solver import Solver
+
+
+def fit(
+    x: Any,
+    k: int,
+    sparsity: int,
+    *,
+    center: bool = True,
+    scale: bool = False,
+    estimator: Literal["sample", "kendall"] = "sample",
+    rho: float | None = None,
+    beta: float | None = None,
+    polish: bool = True,
+    relax_threshold: float | None = None,
+    tighten_threshold: float | None = None,
+) -> Fit:
+    """Find `k` components that together use only `sparsity` columns of `x`.
+
+    x: samples × features; an array, a DataFrame or a SciPy sparse matrix, which stays sparse.
+    center, scale: subtract each column's mean; divide it by its standard deviation.
+    estimator: "kendall" uses rank correlations (4.18), for heavy tails; it ignores `center` and `scale`.
+    rho, beta: the relax stage's penalty ρ and stiffness β, in units of variance. None scales them to the data.
+    polish: False gives the paper's two stages alone.
+    relax_threshold, tighten_threshold: ν₁ and ν₂ of the paper's §6, in place of the default stopping rules.
+    """
+    options = Options(k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold)
+    return Solver(estimate(x, center, scale, estimator)).fit(options)
+
+
+def fit_covariance(
+    covariance: Any,
+    n_samples: int,
+    k: int,
+    sparsity: int,
+    *,
+    rho: float | None = None,
+    beta: float | None = None,
+    polish: bool = True,
+    relax_threshold: float | None = None,
+    tighten_threshold: float | None = None,
+) -> Fit:
+    """Like `fit`, from a d × d covariance or correlation matrix that was estimated from `n_samples` rows."""
+    options = Options(k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold)
+    check_count("n_samples", n_samples)
+    return Solver(from_matrix(covariance, n_samples)).fit(options)

@@ -1,0 +1,82 @@
+"""A seeded search over many starts at once, in single precision, for supports worth a closer look."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+STEPS = 4
+PARENTS = 4
+
+
+class Population(NamedTuple):
+    """supports: starts × ŝ. loadings: starts × k × ŝ. merits: a lower bound on each one's variance."""
+
+    supports: np.ndarray
+    loadings: np.ndarray
+    merits: np.ndarray
+
+
+def search(
+    matrix: np.ndarray, strength: np.ndarray, k: int, sparsity: int, starts: int
+) -> Iterator[np.ndarray]:
+    """Yield the few best supports so far, best first, after each round of `starts` restarts.
+
+    The first round starts from k seed variables each, which draw in their correlated neighbourhoods.
+    Later rounds take one of the best so far and trade one of its k directions for a new seed.
+    `matrix` is positive semidefinite; seeds are drawn mostly from the variables of greatest `strength`.
+    """
+    rng = np.random.default_rng(0)
+    matrix = (matrix / matrix.diagonal().max()).astype(np.float32)
+    strongest = np.argsort(-strength, kind="stable")
+
+    def seeds(*shape: int) -> np.ndarray:
+        return strongest[(len(strongest) * rng.random(shape) ** 2).astype(int)]
+
+    alone = np.tile(np.eye(k, dtype=np.float32), (2 * starts, 1, 1))
+    best = _fittest(ascend(matrix, seeds(2 * starts, k), alone, sparsity))
+    while True:
+        yield best.supports
+        children = ascend(matrix, *_reseeded(best, seeds(starts), rng), sparsity)
+        best = _fittest(Population(*map(np.concatenate, zip(best, children, strict=True))))
+
+
+def ascend(matrix: np.ndarray, supports: np.ndarray, loadings: np.ndarray, sparsity: int) -> Population:
+    """A few monotone updates of every start: keep the variables that its components explain best."""
+    for _ in range(STEPS):
+        products = loadings @ matrix[supports]
+        gram = loadings @ np.take_along_axis(products, supports[:, None], axis=2).mT
+        values, axes = np.linalg.eigh(gram)
+        values = np.maximum(values, 1e-6 * values[:, -1:] + 1e-30)
+        coordinates = (axes / np.sqrt(values)[:, None]).mT @ products
+        explained = np.square(coordinates).sum(axis=1)
+        supports = np.argpartition(explained, -sparsity)[:, -sparsity:]
+        loadings = np.take_along_axis(coordinates, supports[:, None], axis=2)
+    return Population(supports, loadings, np.take_along_axis(explained, supports, axis=1).sum(axis=1))
+
+
+def _fittest(population: Population) -> Population:
+    distinct: dict[bytes, int] = {}
+    for member in np.argsort(-population.merits, kind="stable"):
+        distinct.setdefault(np.sort(population.supports[member]).tobytes(), member)
+        if len(distinct) == PARENTS:
+            break
+    return Population(*(part[list(distinct.values())] for part in population))
+
+
+def _reseeded(
+    parents: Population, seeds: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Starts in which the direction of a random member gives way to a seed variable."""
+    children = np.arange(len(seeds))
+    lineage = children % len(parents.supports)
+    loadings = parents.loadings[lineage]
+    direction = loadings[children, :, rng.integers(loadings.shape[2], size=len(seeds))][:, :, None]
+    direction /= np.linalg.norm(direction, axis=1, keepdims=True) + 1e-30
+    direction[: len(parents.supports)] = 0  # each parent also carries on unchanged
+    along = direction.mT @ loadings
+    seed_loadings = direction * np.linalg.norm(along, axis=2, keepdims=True)
+    return (
+        np.column_stack([parents.supports[lineage], seeds]),
+        np.concatenate([loadings - direction @ along, seed_loadings], axis=2),
+    )

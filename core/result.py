@@ -1,0 +1,74 @@
+"""What a fit is asked for, and what it returns."""
+
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+
+import numpy as np
+
+from .iterate import Iterate, Stage
+
+
+def check_count(name: str, value: object, least: int = 1) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} is {value!r}. Give a whole number of at least {least}.")
+
+
+@dataclass(frozen=True)
+class Options:
+    """rho, beta: None scales them to the data.
+    relax_threshold, tighten_threshold: ν₁ and ν₂ of §6; None for the default stopping rules.
+    working_set: whether the relax stage may keep to the most promising variables when there are many.
+    """
+
+    k: int
+    sparsity: int
+    rho: float | None = None
+    beta: float | None = None
+    polish: bool = True
+    relax_threshold: float | None = None
+    tighten_threshold: float | None = None
+    working_set: bool = True
+
+    def __post_init__(self) -> None:
+        check_count("k", self.k)
+        check_count("sparsity", self.sparsity)
+        if self.sparsity < self.k:
+            raise ValueError(
+                f"{self.k} components need at least {self.k} variables, and sparsity is {self.sparsity}. "
+                "Raise sparsity or lower k."
+            )
+        for name in ("rho", "beta", "relax_threshold", "tighten_threshold"):
+            value = getattr(self, name)
+            if value is None or (name == "rho" and isinstance(value, Real) and value == 0):
+                continue
+            if not isinstance(value, Real) or not 0 < float(value) < np.inf:
+                raise ValueError(f"{name} is {value!r}. Give a positive number, or None for the default.")
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A sparse principal subspace.
+
+    support: the sorted positions of the chosen columns.
+    basis: d × k, orthonormal and zero outside the support. Each column's largest entry is positive.
+    explained_variance_ratio: per column of the basis, descending; the sum is Tr(UᵀΣ̂U)/Tr(Σ̂).
+    upper_bound: no support of this size explains a larger share.
+    rho, beta: the values that the relax stage used.
+    history: every iterate of every stage.
+    """
+
+    support: np.ndarray
+    basis: np.ndarray = field(repr=False)
+    explained_variance_ratio: np.ndarray
+    upper_bound: float
+    rho: float
+    beta: float
+    history: tuple[Iterate, ...] = field(repr=False)
+
+    @property
+    def explained(self) -> float:
+        return float(self.explained_variance_ratio.sum())
+
+    def last(self, stage: Stage) -> Iterate:
+        """The iterate on which `stage` ended."""
+        return [iterate for iterate in self.history if iterate.stage == stage][-1]

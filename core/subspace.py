@@ -1,0 +1,62 @@
+"""Small pieces of linear algebra on subspaces, shared by all stages."""
+
+import numpy as np
+from scipy import linalg
+
+
+def distance(first: np.ndarray, second: np.ndarray) -> float:
+    """D = ‖Π − Π′‖_F (2.1) between the spans of two orthonormal d × k bases; at most √(2k)."""
+    # The residual keeps its digits near zero, where k − ‖UᵀV‖² loses half of them.
+    return float(np.sqrt(2) * np.linalg.norm(second - first @ (first.T @ second)))
+
+
+def orthonormalise(vectors: np.ndarray) -> np.ndarray:
+    return np.linalg.qr(vectors)[0]
+
+
+def leading_eigenpairs(matrix: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The `count` largest eigenvalues of a symmetric matrix, descending, and their vectors."""
+    size = len(matrix)
+    try:
+        values, vectors = linalg.eigh(matrix, subset_by_index=(size - count, size - 1), check_finite=False)
+    except linalg.LinAlgError:
+        values = np.empty(0)
+    if len(values) < count:  # LAPACK's partial solver can fail on a cluster of equal eigenvalues
+        values, vectors = np.linalg.eigh(matrix)
+    return values[::-1][:count], vectors[:, ::-1][:, :count]
+
+
+def row_weights(vectors: np.ndarray) -> np.ndarray:
+    """Squared row norms: for an orthonormal basis, the diagonal of its projection matrix."""
+    return np.einsum("...ij,...ij->...i", vectors, vectors)
+
+
+def largest(scores: np.ndarray, count: int) -> np.ndarray:
+    """The sorted positions of the `count` largest scores, along the last axis."""
+    return np.sort(np.argpartition(scores, -count)[..., -count:])
+
+
+def embed(loadings: np.ndarray, support: np.ndarray, d: int) -> np.ndarray:
+    """d × k, with `loadings` in the rows `support` and zero elsewhere."""
+    basis = np.zeros((d, loadings.shape[1]))
+    basis[support] = loadings
+    return basis
+
+
+def fix_signs(basis: np.ndarray) -> np.ndarray:
+    """Make each column's largest entry positive; of near-equal ones, the first."""
+    sizes = np.abs(basis)
+    peaks = np.argmax(sizes >= sizes.max(axis=0) * (1 - 1e-9), axis=0)
+    return basis * np.sign(basis[peaks, np.arange(basis.shape[1])]) + 0.0
+
+
+def varimax(basis: np.ndarray) -> np.ndarray:
+    """Another orthonormal basis of the same subspace, in which each row loads on few columns."""
+    rotated = basis
+    for _ in range(500):
+        gradient = rotated**3 - rotated * np.mean(rotated**2, axis=0)
+        left, _, right = np.linalg.svd(basis.T @ gradient)
+        previous, rotated = rotated, basis @ left @ right
+        if np.abs(rotated - previous).max() < 1e-8:
+            break
+    return rotated
