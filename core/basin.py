@@ -1,0 +1,122 @@
+"""A planted problem whose truth is known, and the paper's two stages run on it, for the basin lesson."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from . import progress, theory
+from .estimators import estimate
+from .relax import MAX_STEPS, TOLERANCE, relax
+from .soap import soap
+from .subspace import distance, orthonormalise
+from .synthetic import planted_model
+
+# Losing one true direction costs D = √2. Within half of that, none is more than 30° off.
+SUCCESS = 0.7
+RANDOM_STARTS = 100
+
+
+@dataclass(frozen=True)
+class Setting:
+    """All that determines a lesson. The defaults are `synthetic.textbook`.
+
+    gap: the k leading eigenvalues are 1 + gap.
+    uneven_noise: the other eigenvalues are uniform in [0.5, 1], as in §7.1, rather than all 1.
+    rho_factor, beta_factor: multiples of the automatic ρ and β.
+    """
+
+    n: int = 600
+    d: int = 200
+    k: int = 2
+    true_sparsity: int = 6
+    gap: float = 7.0
+    uneven_noise: bool = False
+    sparsity: int = 6
+    rho_factor: float = 1.0
+    beta_factor: float = 1.0
+    seed: int = 0
+
+    def feasible(self) -> "Setting":
+        """The same, with s* and ŝ moved to between k and d."""
+        counts = {name: min(max(vars(self)[name], self.k), self.d) for name in ("true_sparsity", "sparsity")}
+        return Setting(**vars(self) | counts)
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """The subspaces that a stage visited, and how far from the truth each lies."""
+
+    bases: list[np.ndarray]
+    distances: np.ndarray
+
+    @property
+    def error(self) -> float:
+        return float(self.distances[-1])
+
+    @property
+    def succeeds(self) -> bool:
+        return self.error < SUCCESS
+
+
+class Lesson:
+    """One sample from one model. Each run is computed when first asked for."""
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        rng, k = np.random.default_rng(setting.seed), setting.k
+        noise = (0.5 if setting.uneven_noise else 1.0, 1.0)
+        self.model = planted_model(setting.d, setting.true_sparsity, [1 + setting.gap] * k, rng, noise)
+        self.covariance = estimate(self.model.sample(setting.n, rng))
+        self.truth = self.model.basis
+        self.radius = theory.basin_radius(self.model.eigenvalues, k)
+        self.gamma = theory.gamma(self.model.eigenvalues, k)
+        self.farthest = float(np.sqrt(2 * k))
+        self.rho = setting.rho_factor * theory.default_rho(self.covariance.diagonal, setting.n)
+        self.beta = setting.beta_factor * theory.default_beta(self.rho, setting.d, k)
+
+    def rng(self, purpose: int) -> np.random.Generator:
+        """Random numbers that are independent of the sample, and of those for another `purpose`."""
+        return np.random.default_rng([self.setting.seed, purpose, 1])
+
+    def relax(self, tolerance: float = TOLERANCE) -> Run:
+        """The relax stage on all d variables. Its first subspace is plain PCA's."""
+        stage = relax(self.covariance, self.setting.k, self.rho, self.beta, tolerance=tolerance)
+        return self._measured([iterate.basis for iterate in progress.track(stage, "Relaxing", MAX_STEPS)])
+
+    def tighten(self, start: np.ndarray, tolerance: float | None = None) -> Run:
+        """The `start`, then each step of SOAP from it. The first of those only truncates."""
+        stage = soap(self.covariance, start, self.setting.sparsity, tolerance=tolerance)
+        return self._measured([start, *(iterate.basis for iterate in stage)])
+
+    @cached_property
+    def relaxed(self) -> Run:
+        return self.relax()
+
+    @cached_property
+    def tightened(self) -> Run:
+        return self.tighten(self.relaxed.bases[-1])
+
+    @cached_property
+    def from_pca(self) -> Run:
+        return self.tighten(self.relaxed.bases[0])
+
+    @cached_property
+    def from_truth(self) -> Run:
+        """If this one fails, the fault is the sample's or ŝ's, and not the start's."""
+        return self.tighten(self.truth)
+
+    @cached_property
+    def from_random(self) -> list[Run]:
+        draws = self.rng(1).standard_normal((RANDOM_STARTS, *self.truth.shape))
+        return [
+            self.tighten(start) for start in progress.track(orthonormalise(draws), "Trying random starts")
+        ]
+
+    @property
+    def traps(self) -> list[np.ndarray]:
+        """Where the random starts that failed came to rest."""
+        return [run.bases[-1] for run in self.from_random if not run.succeeds]
+
+    def _measured(self, bases: list[np.ndarray]) -> Run:
+        return Run(bases, np.array([distance(self.truth, basis) for basis in bases]))
