@@ -1,0 +1,131 @@
+"""Each rival's explained variance against the number of variables that it really uses."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import linalg
+
+from .. import progress
+from ..covariance import LARGEST_MATRIX, Covariance, MatrixCovariance
+from ..result import check_count
+from ..selection import select
+from ..subspace import row_weights
+from ..survey import shortlist
+from ..threads import single_threaded
+from .convex import convex
+from .deflation import deflated
+from .gpower import gpower
+from .pathspca import pathspca
+from .thresholding import dense_basis, thresholded
+from .tpower import tpower
+
+TRIES = 3
+NEAR_ENOUGH = 0.04
+
+
+@dataclass(frozen=True)
+class Rival:
+    """loadings: from a covariance, k and a cardinality between 1 and d, to d × k loadings.
+        The number of rows in use grows with the cardinality, but only thresholding makes the two equal.
+    most_variables: beyond this many, the method runs on a working set; None for no limit.
+    """
+
+    loadings: Callable[[Covariance, int, float], np.ndarray]
+    most_variables: int | None = LARGEST_MATRIX
+
+
+@dataclass(frozen=True, eq=False)
+class RivalCurve:
+    """sizes: how many distinct variables each point uses, ascending.
+    explained: Tr(UᵀΣ̂U)/Tr(Σ̂), for an orthonormal basis U of the span of the loadings.
+    refitted: the same for PCA on those variables.
+    supports: the sorted positions of those variables.
+    note: what to know when reading the curve, or "".
+    """
+
+    sizes: np.ndarray
+    explained: np.ndarray
+    refitted: np.ndarray
+    supports: tuple[np.ndarray, ...]
+    note: str
+
+
+RIVALS = {
+    "Convex relaxation": Rival(convex, most_variables=120),
+    "TPower": Rival(partial(deflated, tpower)),
+    "GPower": Rival(partial(deflated, gpower)),
+    "PathSPCA": Rival(partial(deflated, pathspca)),
+    "Thresholded PCA": Rival(thresholded, most_variables=None),
+}
+
+
+def rival_curve(name: str, covariance: Covariance, k: int, sizes: Iterable[int]) -> RivalCurve:
+    """A point at each of `sizes`, or the nearest that the method reached; so there may be fewer points."""
+    if name not in RIVALS:
+        raise ValueError(f"There is no rival {name!r}. Choose from: {', '.join(RIVALS)}.")
+    check_count("k", k)
+    rival, d = RIVALS[name], covariance.size
+    working, seen, most, note = np.arange(d), covariance, d, ""
+    if rival.most_variables and d > rival.most_variables:
+        dense = dense_basis(covariance, k)
+        working = shortlist(rival.most_variables, row_weights(dense), covariance.diagonal)
+        seen = MatrixCovariance(covariance.block(working), covariance.n_samples, covariance.shift)
+        most = len(working) * 2 // 3  # beyond that, the working set would be doing the choosing
+        note = (
+            f"{name} ran on a working set, the {len(working):,} of {d:,} with the most variance "
+            f"or weight in dense PCA, and is not drawn much beyond {most:,}."
+        )
+    search = _Search(partial(rival.loadings, seen, k), seen.size)
+    wanted = sorted({min(max(int(size), k), most) for size in sizes})
+    with single_threaded():
+        found = dict(search.nearest(size) for size in progress.track(wanted, f"Running {name}"))
+        points = [_measure(seen, found[size], k) for size in progress.track(sorted(found), f"Scoring {name}")]
+    explained, refitted = np.reshape(points, (-1, 2)).T / covariance.trace
+    supports = tuple(working[_rows_in_use(found[size])] for size in sorted(found))
+    return RivalCurve(np.array(sorted(found), int), explained, refitted, supports, note)
+
+
+class _Search:
+    """Steers a cardinality towards a number of variables in use, learning from every earlier try."""
+
+    def __init__(self, loadings: Callable[[float], np.ndarray], d: int) -> None:
+        self._loadings, self._d = loadings, d
+        self._used: dict[float, int] = {}
+        self._found: dict[int, np.ndarray] = {}
+
+    def nearest(self, size: int) -> tuple[int, np.ndarray]:
+        for _ in range(TRIES):
+            if (cardinality := self._guess(size)) in self._used:
+                break
+            loadings = self._loadings(cardinality)
+            used = self._used[cardinality] = len(_rows_in_use(loadings))
+            self._found.setdefault(used, loadings)
+            if abs(used - size) <= NEAR_ENOUGH * size:
+                break
+        best = min(self._found, key=lambda used: abs(used - size))
+        return best, self._found[best]
+
+    def _guess(self, size: int) -> float:
+        if not self._used or size == self._d:
+            return size
+        tries = sorted((used, cardinality) for cardinality, used in self._used.items())
+        (below, low), (above, high) = (
+            max((point for point in tries if point[0] <= size), default=(0, 0.0)),
+            min((point for point in tries if point[0] > size), default=(0, 0.0)),
+        )
+        guess = np.interp(size, (below, above), (low, high)) if above else low * size / below
+        return float(np.clip(guess, 1, self._d))
+
+
+def _rows_in_use(loadings: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(row_weights(loadings) > 1e-20)
+
+
+def _measure(covariance: Covariance, loadings: np.ndarray, k: int) -> tuple[float, float]:
+    """The variance in the span of the loadings, and in the best subspace on the same variables."""
+    support = _rows_in_use(loadings)
+    basis = linalg.orth(loadings[support], rcond=1e-8)
+    variance = float(np.vdot(basis, covariance.take(support).multiply(basis)))
+    return variance, select(covariance, support, min(k, len(support))).variance
