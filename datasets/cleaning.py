@@ -1,0 +1,174 @@
+"""The steps of preparation that every kind of data shares, dense or sparse."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from .dataset import DataError, Dataset, Note
+
+MIN_SAMPLES = 2
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def sample_ids(data: Dataset) -> pd.Index:
+    return data.samples.index.astype(str)
+
+
+def sample_noun(data: Dataset) -> str:
+    return "date" if isinstance(data.samples.index, pd.DatetimeIndex) else "sample"
+
+
+def stored(data: Dataset) -> np.ndarray:
+    """The values, without the zeros that a sparse array leaves out."""
+    return data.values if isinstance(data.values, np.ndarray) else data.values.data
+
+
+def with_stored(data: Dataset, entries: np.ndarray, *notes: Note) -> Dataset:
+    """A copy with `entries` in place of `stored(data)`."""
+    old = data.values
+    if isinstance(old, np.ndarray):
+        return data.with_notes(*notes, values=entries)
+    return data.with_notes(*notes, values=type(old)((entries, old.indices, old.indptr), shape=old.shape))
+
+
+def totals(data: Dataset, entries: np.ndarray, axis: int) -> np.ndarray:
+    """Sums along `axis` of `entries`, which are laid out like `stored(data)`."""
+    if isinstance(data.values, np.ndarray):
+        return entries.sum(axis=axis, dtype=float)
+    return with_stored(data, entries.astype(float, copy=False)).values.sum(axis=axis)
+
+
+def spread(data: Dataset, summary: np.ndarray, axis: int) -> np.ndarray:
+    """The reverse of `totals`: a value per column (axis 0) or row (axis 1), laid out like `stored(data)`."""
+    if isinstance(data.values, np.ndarray):
+        return np.expand_dims(summary, axis)
+    return np.repeat(summary, np.diff(data.values.indptr)) if axis else summary[data.values.indices]
+
+
+def gap_counts(data: Dataset, axis: int) -> np.ndarray:
+    """The number of gaps in each column (axis 0) or row (axis 1)."""
+    gaps = np.isnan(stored(data))
+    return totals(data, gaps, axis) if gaps.any() else np.zeros(data.shape[1 - axis])
+
+
+def drop_samples(data: Dataset, dropped: np.ndarray, why: str, warning: bool = False) -> Dataset:
+    if not dropped.any():
+        return data
+    text = f"Left out {counted(dropped.sum(), sample_noun(data))} {why}."
+    if (~dropped).sum() < MIN_SAMPLES:
+        raise DataError(f"{text} Too few remain: widen the dates, exclude fewer, or bring more data.")
+    note = Note(text, tuple(sample_ids(data)[dropped]), warning)
+    return data.with_notes(note, values=data.values[~dropped], samples=data.samples[~dropped])
+
+
+def drop_features(data: Dataset, dropped: np.ndarray, text: str, warning: bool = False) -> Dataset:
+    if not dropped.any():
+        return data
+    note = Note(text, tuple(data.features.index[dropped]), warning)
+    return data.with_notes(note, values=data.values[:, ~dropped], features=data.features[~dropped])
+
+
+def blank(data: Dataset, cells: np.ndarray, what: str) -> Dataset:
+    """Turn `cells`, a mask over `stored(data)`, into gaps."""
+    if not cells.any():
+        return data
+    concerned = tuple(data.features.index[totals(data, cells, 0) > 0])
+    note = Note(f"Treated {what} as gaps: {counted(cells.sum(), 'value')}.", concerned, warning=True)
+    return with_stored(data, np.where(cells, np.nan, stored(data)), note)
+
+
+def blank_infinities(data: Dataset) -> Dataset:
+    return blank(data, np.isinf(stored(data)), "infinite values")
+
+
+def usual_window(data: Dataset) -> tuple[str | None, str | None]:
+    """The first and last date on which most columns have a value, so that no one history sets the window."""
+    if not isinstance(data.samples.index, pd.DatetimeIndex) or not len(data.samples):
+        return None, None
+    present = data.shape[1] - gap_counts(data, 1)
+    dates = data.samples.index[2 * present > present.max()] if present.any() else data.samples.index
+    return f"{dates[0]:%Y-%m-%d}", f"{dates[-1]:%Y-%m-%d}"
+
+
+def keep_window(data: Dataset, start: str | None, end: str | None) -> Dataset:
+    if start is None or end is None:
+        return data
+    days = data.samples.index.tz_localize(None).to_numpy().astype("datetime64[D]")
+    outside = (days < np.datetime64(start)) | (days > np.datetime64(end))
+    why = f"outside {start} to {end}"
+    if outside.any() and (start, end) == usual_window(data):
+        why += f", the span in which most {data.noun}s have values"
+    return drop_samples(data, outside, why)
+
+
+def exclude(data: Dataset, ids: Sequence[str]) -> Dataset:
+    if not ids:
+        return data
+    if absent := tuple(sorted(set(ids) - set(sample_ids(data)))):
+        data = data.with_notes(Note(f"Found no match for {counted(len(absent), 'excluded id')}.", absent))
+    return drop_samples(data, sample_ids(data).isin(ids), "that you excluded")
+
+
+def drop_empty_samples(data: Dataset) -> Dataset:
+    return drop_samples(data, gap_counts(data, 1) == data.shape[1], "without any value", warning=True)
+
+
+def keep_covered(data: Dataset, min_coverage: float) -> Dataset:
+    coverage = (data.shape[0] - gap_counts(data, 0)) / max(data.shape[0], 1)
+    dropped = (coverage < min_coverage) | (coverage == 0)
+    if dropped.all():
+        raise DataError(
+            f"No {data.noun} has {min_coverage:.0%} of its values; the fullest has "
+            f"{coverage.max(initial=0):.0%}. Lower the coverage asked for, or leave out the emptiest rows."
+        )
+    lack = f"values for under {min_coverage:.0%} of the {sample_noun(data)}s" if min_coverage else "no values"
+    return drop_features(data, dropped, f"Left out {counted(dropped.sum(), data.noun)} with {lack}.", True)
+
+
+def fill_gaps(data: Dataset) -> Dataset:
+    """Fill each gap with its column's mean, which adds nothing to any covariance."""
+    missing = gap_counts(data, 0)
+    if not missing.any():
+        return data
+    gaps = np.isnan(stored(data))
+    means = totals(data, np.where(gaps, 0, stored(data)), 0) / np.maximum(data.shape[0] - missing, 1)
+    text = (
+        f"Filled {counted(gaps.sum(), 'gap')} in {counted(np.count_nonzero(missing), data.noun)} with the "
+        f"{data.noun}'s own mean, which understates its variance."
+    )
+    note = Note(text, tuple(data.features.index[missing > 0]), warning=True)
+    return with_stored(data, np.where(gaps, spread(data, means, 0), stored(data)), note)
+
+
+def keep_variable(data: Dataset, count: int) -> Dataset:
+    """Drop the columns that never vary, and all but the `count` of largest variance."""
+    if data.shape[0] < MIN_SAMPLES:
+        raise DataError(f"A variance needs at least {MIN_SAMPLES} samples. Check the rows and columns.")
+    highest, lowest = data.values.max(axis=0), data.values.min(axis=0)
+    constant = highest == lowest if isinstance(highest, np.ndarray) else (highest - lowest).toarray() == 0
+    if constant.all():
+        raise DataError(f"No {data.noun} varies from sample to sample. Check the rows and columns.")
+    text = f"Left out {counted(constant.sum(), data.noun)} with the same value throughout."
+    data = drop_features(data, constant.ravel(), text)
+    if count >= data.shape[1]:
+        return data
+    squares = _sums_of_squares(data)
+    dropped = np.ones(len(squares), dtype=bool)
+    dropped[np.argsort(-squares, kind="stable")[:count]] = False
+    text = (
+        f"Kept the {count:,} most variable of {counted(len(squares), data.noun)}. They hold "
+        f"{squares[~dropped].sum() / squares.sum():.0%} of the variance, and every share shown is of theirs."
+    )
+    return drop_features(data, dropped, text)
+
+
+def _sums_of_squares(data: Dataset) -> np.ndarray:
+    if isinstance(data.values, np.ndarray):
+        return data.values.var(axis=0, dtype=float) * data.shape[0]
+    means = totals(data, stored(data), 0) / data.shape[0]
+    zeros = data.shape[0] - np.bincount(data.values.indices, minlength=data.shape[1])
+    return totals(data, (stored(data) - spread(data, means, 0)) ** 2, 0) + zeros * means**2
