@@ -1,0 +1,136 @@
+"""How many components stand out from noise: a permutation test of the eigenvalues."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from .. import progress
+from ..subspace import leading_eigenpairs, orthonormalise, row_weights
+from .observations import Observations, shuffle_columns
+
+MOST_COMPONENTS = 10
+FEWEST_SHUFFLES, MOST_SHUFFLES = 5, 20
+LEVEL = 2e-4
+MOST_CELLS = 10_000_000
+FEWEST_ROWS, MOST_ROWS_IF_WIDE = 200, 2000
+
+
+def count_components(observations: Observations, rng: np.random.Generator) -> int:
+    """Count the eigenvalues above the largest that shuffled columns reach, take those out, and test again.
+
+    A strong component inflates its columns' variances, and shuffling keeps those. Unless it is taken out
+    first, it raises the threshold enough to hide weaker ones. The count stops at MOST_COMPONENTS.
+    """
+    residual = _table(observations, rng)
+    n, d = residual.shape
+    scores, loadings = np.full((n, 1), n**-0.5), np.empty((d, 0))
+    while (k := loadings.shape[1]) < MOST_COMPONENTS and np.linalg.norm(residual) > 1e-7:
+        weights = _column_weights(residual)
+        table = (residual * weights).astype(np.float32)
+        values, vectors = leading_eigenpairs(_gram(table), min(MOST_COMPONENTS - k, n, d))
+        removed = orthonormalise(loadings / weights[:, None])
+        tops = _chance_eigenvalues(table, scores, removed, observations.time_series, rng)
+        if not (found := _count_above_chance(values, tops)):
+            break
+        # Going through the unweighted table and back gives components that leave nothing of themselves behind.
+        new_scores = table @ vectors[:, :found] if n >= d else vectors[:, :found]
+        new_loadings = orthonormalise(residual.T @ new_scores)
+        new_scores = orthonormalise(residual @ new_loadings)
+        residual -= new_scores @ (new_scores.T @ residual)
+        scores, loadings = np.hstack([scores, new_scores]), np.hstack([loadings, new_loadings])
+    return k
+
+
+def rows_tested(n: int, d: int) -> int:
+    """All n, unless the table is too large to shuffle many times."""
+    most = max(FEWEST_ROWS, MOST_CELLS // d)
+    return min(n, most, MOST_ROWS_IF_WIDE if d > MOST_ROWS_IF_WIDE else most)
+
+
+def _table(observations: Observations, rng: np.random.Generator) -> np.ndarray:
+    """A dense table of bounded size, prepared as for the fit, whose squares sum to 1."""
+    values = observations.values
+    if (kept := rows_tested(*values.shape)) < (n := values.shape[0]):
+        values = values[-kept:] if observations.time_series else values[rng.choice(n, kept, replace=False)]
+    table = np.array(values if isinstance(values, np.ndarray) else values.toarray(), float, order="F")
+    if ranked := observations.estimator == "kendall":
+        from scipy.stats import rankdata
+
+        table = rankdata(table, axis=0)
+    if centred := observations.center or ranked:
+        table -= table[0].copy()  # makes constant columns exactly zero, whatever their offset
+        table -= table.mean(axis=0)
+    if observations.scale or ranked:
+        table *= _inverse(_lengths(table))
+    # One wild sample would be the largest eigenvalue, shuffled or not, and hide everything below it.
+    sizes = _row_sizes(table)
+    table *= _inverse(np.maximum(sizes, np.median(sizes)))
+    table -= table.mean(axis=0) if centred else 0
+    return table * _inverse(np.linalg.norm(table))
+
+
+def _column_weights(table: np.ndarray) -> np.ndarray:
+    """Turn down columns so loud that each would be a leading eigenvalue alone, for the same reason."""
+    n, d = table.shape
+    variances = row_weights(table.T)
+    loudest = variances.mean() * (1 + np.sqrt(d / n))
+    weights = np.sqrt(loudest / np.maximum(variances, loudest))
+    return weights / np.sqrt(variances @ weights**2)
+
+
+def _chance_eigenvalues(
+    table: np.ndarray, scores: np.ndarray, loadings: np.ndarray, time_series: bool, rng: np.random.Generator
+) -> Iterator[float]:
+    """The top eigenvalue of one shuffle after another, each with the table's own sizes of rows and columns.
+
+    The table has lost the directions `scores` and `loadings`, so a fair rival must lose them too.
+    """
+    left, right = scores.astype(table.dtype), loadings.astype(table.dtype)
+    lengths = _lengths(table)
+    table = table - table.mean(axis=0)
+    row_sizes = _row_sizes(table)
+    even = table * _inverse(row_sizes)
+    while True:
+        noise = shuffle_columns(even, time_series, rng) * row_sizes
+        noise -= left @ (left.T @ noise)
+        noise -= (noise @ right) @ right.T
+        noise *= lengths * _inverse(_lengths(noise))
+        yield float(leading_eigenpairs(_gram(noise), 1)[0][0]) * (1 + 1e-4)  # no tie passes by rounding
+
+
+def _count_above_chance(values: np.ndarray, chance: Iterator[float]) -> int:
+    """How many `values` exceed Student's prediction limit for `chance`, drawing only until that is clear.
+
+    Merely beating every shuffle would take hundreds of them to keep noise out as well.
+    """
+    from scipy.special import stdtrit
+
+    tops = []
+    for top in progress.track(islice(chance, MOST_SHUFFLES), "Comparing with shuffled data", MOST_SHUFFLES):
+        tops.append(top)
+        if top >= values[0]:
+            break
+        if (drawn := len(tops)) >= FEWEST_SHUFFLES:
+            margin = stdtrit(drawn - 1, 1 - LEVEL) * np.std(tops, ddof=1) * np.sqrt(1 + 1 / drawn)
+            if found := int(np.count_nonzero(values > np.mean(tops) + margin)):
+                return found
+    return 0
+
+
+def _gram(table: np.ndarray) -> np.ndarray:
+    """The smaller of the two products, which share their eigenvalues."""
+    return table.T @ table if len(table) >= table.shape[1] else table @ table.T
+
+
+def _row_sizes(table: np.ndarray) -> np.ndarray:
+    """A column of each row's typical entry, to which all variables contribute alike."""
+    return (np.abs(table) @ _inverse(_lengths(table)))[:, None]
+
+
+def _lengths(table: np.ndarray) -> np.ndarray:
+    return np.sqrt(row_weights(table.T))
+
+
+def _inverse(sizes: np.ndarray | np.floating) -> np.ndarray:
+    return 1 / np.where(sizes > 0, sizes, np.inf)

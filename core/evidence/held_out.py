@@ -1,0 +1,125 @@
+"""How many variables to keep: the variance that selections explain in samples they have not seen."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import progress
+from ..covariance import Covariance
+from ..estimators import Values
+from ..kendall import kendall_matrix
+from ..polish import Effort, quick_selection
+from ..selection import Selection, merits, resized, select
+from ..subspace import largest
+from ..survey import survey
+from .observations import Observations
+
+FOLDS = 5
+GROWTH = 1.15
+MOST_KEPT = 500
+MOST_RESTARTED = 100
+RESTART_EVERY = 4
+EFFORT = Effort(starts=8, rounds=2, finalists=1)
+FLAT_STRETCH = 1.25
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOutCurve:
+    """shares: folds × sizes, the share of the held-out variance that each selection explains."""
+
+    sizes: np.ndarray
+    shares: np.ndarray
+
+    @property
+    def mean(self) -> np.ndarray:
+        return self.shares.mean(axis=0)
+
+    @property
+    def error(self) -> np.ndarray:
+        """The standard error of each size's shortfall from the best size.
+
+        Folds differ far more from each other than sizes do, so the error of the shares themselves would
+        hide real gains. Comparing sizes within each fold cancels that.
+        """
+        shortfall = self.shares[:, [self.mean.argmax()]] - self.shares
+        return shortfall.std(axis=0, ddof=1) / np.sqrt(len(shortfall))
+
+    @property
+    def choice(self) -> int | None:
+        """The least size within one standard error of the best; None if no flat stretch follows it."""
+        size = int(self.sizes[np.argmax(self.mean + self.error >= self.mean.max() * (1 - 1e-9))])
+        return size if size * FLAT_STRETCH <= self.sizes[-1] else None
+
+    def reaching(self, fraction: float) -> int:
+        """The least size that explains this fraction of what the best size does."""
+        return int(self.sizes[np.argmax(self.mean >= fraction * self.mean.max())])
+
+
+def held_out_curve(observations: Observations, k: int, rng: np.random.Generator) -> HeldOutCurve:
+    """Select from scratch without each fold in turn, at sizes from k up, and score on that fold."""
+    n, d = observations.values.shape
+    sizes = _sizes(k, min(d, max(MOST_KEPT, 2 * k)))
+    shares = []
+    for fold in progress.track(observations.folds(FOLDS, rng), "Testing on held-out samples"):
+        with progress.listening(None):
+            training = np.delete(np.arange(n), fold)
+            covariance = observations.covariance(training)
+            score = _scorer(observations, training, fold, covariance.diagonal > 0)
+            shares.append([score(selection) for selection in _path(covariance, k, sizes)])
+    return HeldOutCurve(sizes, np.array(shares))
+
+
+def _sizes(least: int, most: int) -> np.ndarray:
+    steps = int(np.ceil(np.log(most / least) / np.log(GROWTH)))
+    return np.unique(np.geomspace(least, most, steps + 1).round().astype(int))
+
+
+def _path(covariance: Covariance, k: int, sizes: np.ndarray) -> list[Selection]:
+    """A selection of each size: grown from the last, with restarts now and then, or cut from the next."""
+    surveyed = survey(covariance)
+    path = [select(covariance, largest(covariance.diagonal, k), k)]
+    for step, size in enumerate(sizes[1:]):
+        grown = resized(covariance, path[-1], size)
+        if step % RESTART_EVERY == 0 and size <= MOST_RESTARTED:
+            grown = quick_selection(covariance, surveyed, k, size, grown, EFFORT)
+        path.append(grown)
+    for step in reversed(range(1, len(sizes) - 1)):
+        if (cut := resized(covariance, path[step + 1], sizes[step])).beats(path[step]):
+            path[step] = cut
+    return path
+
+
+def _scorer(
+    observations: Observations, training: np.ndarray, fold: np.ndarray, varies: np.ndarray
+) -> Callable[[Selection], float]:
+    """The share of the fold's variance that a selection explains, in the training rows' centre and scale."""
+    held_out = observations.values[fold]
+    if observations.estimator == "kendall":
+        matrix = kendall_matrix(held_out)
+        trace = matrix.trace() or 1.0
+        return lambda found: (
+            np.vdot(found.loadings, matrix[np.ix_(found.support, found.support)] @ found.loadings) / trace
+        )
+    seen = observations.values[training]
+    centre = seen.mean(axis=0, dtype=float) if observations.center else np.zeros(len(varies))
+    weights = np.ones(len(varies))
+    if observations.scale:
+        weights = 1 / np.sqrt(np.where(varies, _squares(seen, centre) / len(training), np.inf))
+    total = _squares(held_out, centre) @ weights**2 or 1.0
+
+    def score(found: Selection) -> float:
+        columns = held_out[:, found.support] - centre[found.support]
+        return float(np.square(columns * weights[found.support] @ found.loadings).sum() / total)
+
+    return score
+
+
+def _squares(values: Values, centre: np.ndarray) -> np.ndarray:
+    """Each column's sum of squared distances from its `centre`."""
+    if isinstance(values, np.ndarray):
+        return np.square(values - centre).sum(axis=0)
+    values.sum_duplicates()
+    n, d = values.shape
+    stored = np.bincount(values.indices, (values.data - centre[values.indices]) ** 2, d)
+    return stored + (n - np.bincount(values.indices, minlength=d)) * centre**2

@@ -1,0 +1,74 @@
+"""The data behind a fit, kept as rows so that it can be split, resampled and shuffled."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from ..covariance import Covariance
+from ..estimators import Values, estimate
+
+FEWEST_SAMPLES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """Checked samples × variables, with how to estimate their covariance.
+
+    time_series: neighbouring rows may depend on each other, so they are kept together.
+    """
+
+    values: Values
+    center: bool = True
+    scale: bool = False
+    estimator: str = "sample"
+    time_series: bool = False
+
+    def __post_init__(self) -> None:
+        if (n := self.values.shape[0]) < FEWEST_SAMPLES:
+            raise ValueError(
+                f"{n} samples are too few to check a result on parts of them. Give at least {FEWEST_SAMPLES}."
+            )
+
+    def covariance(self, rows: np.ndarray | slice = slice(None)) -> Covariance:
+        """Of these rows, centred and scaled by what they alone show."""
+        try:
+            return estimate(self.values[rows], self.center, self.scale, self.estimator)
+        except ValueError as error:
+            raise ValueError(f"A part of the samples cannot be analysed on its own. {error}") from error
+
+    def folds(self, count: int, rng: np.random.Generator) -> list[np.ndarray]:
+        """Every row once, in `count` sorted parts; unbroken stretches for a time series."""
+        n = self.values.shape[0]
+        order = np.arange(n) if self.time_series else rng.permutation(n)
+        return [np.sort(fold) for fold in np.array_split(order, count)]
+
+    def half(self, rng: np.random.Generator) -> np.ndarray:
+        """A random half of the rows; for a time series, in blocks of about √n that start anywhere."""
+        n = self.values.shape[0]
+        blocks = 2 * round(np.sqrt(n) / 2) if self.time_series else n
+        block_of_row = np.roll(np.arange(n) * blocks // n, rng.integers(n))
+        return np.flatnonzero(rng.permutation(blocks)[block_of_row] < blocks / 2)
+
+    def shuffled(self, rng: np.random.Generator) -> Observations:
+        return replace(self, values=shuffle_columns(self.values, self.time_series, rng))
+
+
+def shuffle_columns(values: Values, time_series: bool, rng: np.random.Generator) -> Values:
+    """Each column in an order of its own, so that it keeps its values and loses its ties to the others.
+
+    A time series is rotated instead, which also keeps each column's dependence on its own past.
+    """
+    n, d = values.shape
+    if isinstance(values, np.ndarray):
+        if not time_series:
+            return rng.permuted(values, axis=0)
+        rotations = np.lib.stride_tricks.sliding_window_view(np.tile(values.T, 2), n, axis=1)
+        return rotations[np.arange(d), rng.integers(n, size=d)].T
+    columns = values.tocsc()
+    columns.sum_duplicates()
+    for rows in np.split(columns.indices, columns.indptr[1:-1]):
+        rows[:] = (rows + rng.integers(n)) % n if time_series else rng.choice(n, len(rows), replace=False)
+    return sparse.csr_array(columns)
