@@ -1,7 +1,8 @@
 """A planted problem whose truth is known, and the paper's two stages run on it, for the basin lesson."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
@@ -37,10 +38,23 @@ class Setting:
     beta_factor: float = 1.0
     seed: int = 0
 
-    def feasible(self) -> "Setting":
+    def changed(self, **changes: Any) -> Self:
+        return replace(self, **changes)
+
+    def feasible(self) -> Self:
         """The same, with s* and ŝ moved to between k and d."""
-        counts = {name: min(max(vars(self)[name], self.k), self.d) for name in ("true_sparsity", "sparsity")}
-        return Setting(**vars(self) | counts)
+        true_sparsity, sparsity = np.clip([self.true_sparsity, self.sparsity], self.k, self.d).tolist()
+        return replace(self, true_sparsity=true_sparsity, sparsity=sparsity)
+
+
+PRESETS = {
+    "The textbook case": Setting(),
+    "The paper's Figure 2": Setting(
+        n=150, d=500, k=5, true_sparsity=10, gap=4.0, uneven_noise=True, sparsity=10
+    ),
+    "Faint: PCA is a poor start": Setting(n=100, d=300, true_sparsity=4, gap=1.5, sparsity=4),
+    "Too faint: the method fails": Setting(n=100, gap=1.0),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,10 +122,10 @@ class Lesson:
 
     @cached_property
     def from_random(self) -> list[Run]:
-        draws = self.rng(1).standard_normal((RANDOM_STARTS, *self.truth.shape))
-        return [
-            self.tighten(start) for start in progress.track(orthonormalise(draws), "Trying random starts")
-        ]
+        """Each keeps all its distances but, to save memory, only its last subspace."""
+        starts = orthonormalise(self.rng(1).standard_normal((RANDOM_STARTS, *self.truth.shape)))
+        runs = map(self.tighten, progress.track(starts, "Trying random starts"))
+        return [replace(run, bases=run.bases[-1:]) for run in runs]
 
     @property
     def traps(self) -> list[np.ndarray]:

@@ -18,32 +18,35 @@ def turn(truth: np.ndarray, direction: np.ndarray, distance: float) -> np.ndarra
     return np.sqrt(1 - sine**2) * truth + sine * direction
 
 
-def directions(truth: np.ndarray, *targets: np.ndarray) -> list[np.ndarray]:
-    """For each target, its part that is orthogonal to the `truth` and to the targets before it."""
-    return np.hsplit(orthonormalise(np.hstack([truth, *targets])), 1 + len(targets))[1:]
+def direction_of(truth: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """An orthonormal basis for the part of the `target` that is orthogonal to the `truth`."""
+    return orthonormalise(np.hstack([truth, target]))[:, truth.shape[1] :]
 
 
-@dataclass(frozen=True, eq=False)
 class Slice:
-    """A plane of subspaces through the truth. On its map, a point is the complex number D·e^(iθ).
+    """A plane of subspaces through the truth, on whose map a point is the complex number D·e^(iθ).
 
-    D is the distance from the truth. cos²(θ/2) is the share of the error that lies along `towards`:
-    all of it due east, none due west. Both hold for any subspace, whether in the plane or not.
+    D is the distance from the truth. cos²(θ/2) is the share of the error that points at the `target` or
+    stays among the true variables: all of it due east, none due west. Any subspace has such a point,
+    in the plane or not. The plane's second direction is what is left of `other` beside those.
     """
 
-    truth: np.ndarray
-    towards: np.ndarray
-    aside: np.ndarray
+    def __init__(self, truth: np.ndarray, target: np.ndarray, other: np.ndarray) -> None:
+        self.truth = truth
+        self._towards = direction_of(truth, target)
+        true_variables = np.eye(len(truth))[:, row_weights(truth) > 0]
+        self._eastward = orthonormalise(np.hstack([true_variables, self._towards]))
+        self._aside = direction_of(self._eastward, other)
 
     def subspace(self, point: complex) -> np.ndarray:
         half = np.angle(point) / 2
-        return turn(self.truth, np.cos(half) * self.towards + np.sin(half) * self.aside, abs(point))
+        return turn(self.truth, np.cos(half) * self._towards + np.sin(half) * self._aside, abs(point))
 
     def flatten(self, bases: list[np.ndarray], south: bool = False) -> np.ndarray:
         """The points of these subspaces. Off the plane, north and south mean the same: choose one."""
         errors = np.array(bases) - self.truth @ (self.truth.T @ np.array(bases))
         whole = np.square(errors).sum(axis=(1, 2))
-        along = np.square(self.towards.T @ errors).sum(axis=(1, 2))
+        along = np.square(self._eastward.T @ errors).sum(axis=(1, 2))
         angles = 2 * np.arctan2(np.sqrt(np.maximum(whole - along, 0)), np.sqrt(along))
         return np.sqrt(2 * whole) * np.exp(-1j * angles if south else 1j * angles)
 
@@ -60,6 +63,11 @@ class BasinMap:
     succeeds: np.ndarray
     trap: complex | None
 
+    @property
+    def telling_start(self) -> int:
+        """The nearest start that fails, or else one on the rim."""
+        return len(self.starts) - 1 if self.succeeds.all() else int(np.argmin(self.succeeds))
+
     def follow(self, lesson: Lesson, start: int) -> tuple[Run, np.ndarray]:
         """SOAP's run from one of the starts, and its points."""
         point = self.starts[start]
@@ -69,9 +77,9 @@ class BasinMap:
 
 def chart_basin(lesson: Lesson) -> BasinMap:
     """Run SOAP from every start of a slice that is aimed at a trap, or anywhere if there is none."""
-    towards, aside = lesson.rng(2).standard_normal((2, *lesson.truth.shape))
+    anywhere, other = lesson.rng(2).standard_normal((2, *lesson.truth.shape))
     trap = stickiest_trap(lesson)
-    plane = Slice(lesson.truth, *directions(lesson.truth, towards if trap is None else trap, aside))
+    plane = Slice(lesson.truth, anywhere if trap is None else trap, other)
     starts = _rings() * RIM * lesson.farthest
     runs = (lesson.tighten(plane.subspace(point)) for point in progress.track(starts, "Mapping the basin"))
     errors, succeeds = map(np.array, zip(*((run.error, run.succeeds) for run in runs), strict=True))

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import progress
 from .basin import Lesson, Run, Setting
-from .basin_map import directions, turn
+from .basin_map import direction_of, turn
 from .subspace import distance, orthonormalise
 
 TRIES = 20
@@ -41,7 +41,7 @@ def measure_reach(lesson: Lesson) -> Reach:
     distances = np.append(lesson.radius, beyond[beyond > lesson.radius])
 
     def shares(targets: Sequence[np.ndarray], task: str) -> np.ndarray:
-        rays = [directions(lesson.truth, target)[0] for target in targets]
+        rays = [direction_of(lesson.truth, target) for target in targets]
         outcomes = [
             [lesson.tighten(turn(lesson.truth, ray, far)).succeeds for far in distances]
             for ray in progress.track(rays, task)
@@ -59,7 +59,8 @@ def measure_reach(lesson: Lesson) -> Reach:
 
 def random_distances(d: int, k: int, rng: np.random.Generator, count: int = 200) -> np.ndarray:
     """How far random subspaces lie from any fixed one. The mean of D² is 2k(1 − k/d)."""
-    return np.array([distance(np.eye(d, k), u) for u in orthonormalise(rng.standard_normal((count, d, k)))])
+    starts = orthonormalise(rng.standard_normal((count, d, k)))
+    return np.array([distance(np.eye(d, k), start) for start in starts])
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +107,7 @@ def errors(setting: Setting) -> Errors:
 
 def vary(setting: Setting, name: str, values: Sequence[float]) -> dict[float, Errors]:
     """The errors as the field `name` takes each of the `values` that the other fields allow."""
-    settings = [Setting(**vars(setting) | {name: value}).feasible() for value in values]
+    settings = [setting.changed(**{name: value}).feasible() for value in values]
     found = {}
     for changed in progress.track(list(dict.fromkeys(settings)), "Trying other values"):
         with progress.listening(None):

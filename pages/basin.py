@@ -1,0 +1,52 @@
+"""Why relax first? A ten-minute lesson on the basin of attraction."""
+
+import streamlit as st
+
+from tighten.pages.widgets import basin_steps as steps
+from tighten.pages.widgets.basin_controls import setting_from_sidebar
+from tighten.pages.widgets.basin_theory import theory_table
+from tighten.pages.widgets.shell import enter
+from tighten.pages.widgets.work import progress_shown
+from tighten.threads import single_threaded
+
+enter()
+
+STEPS = {
+    "1 · Map": ("From where does tighten find the truth?", steps.the_map),
+    "2 · Race": ("Why not just start at random?", steps.the_race),
+    "3 · Guarantee": ("Is the basin as small as the theory says?", steps.the_guarantee),
+    "4 · Hand-over": ("When should relax hand over to tighten?", steps.the_hand_over),
+    "5 · Break it": ("What does it take to make it fail?", steps.breaking_it),
+}
+
+with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+    st.title("Why relax first?", anchor=False, width="content")
+    step = st.segmented_control(
+        "Step",
+        list(STEPS),
+        default="1 · Map",
+        required=True,
+        key="basin_step",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+question, show = STEPS[step]
+st.subheader(question, anchor=False)
+
+setting = setting_from_sidebar()
+with single_threaded(), progress_shown():
+    lesson = steps.lesson_for(setting)
+    show(lesson)
+    with st.expander("The method in brief"):
+        st.markdown(
+            "The data hide k directions of high variance that use only s\\* of the d variables: the *truth*. "
+            "Finding the best sparse directions is NP-hard, so the method takes two stages.\n\n"
+            "- **Relax** solves a convex stand-in for the problem. It needs no start and has no traps, but each "
+            "step is costly and its answer stays blurred.\n"
+            "- **Tighten** multiplies by the covariance, keeps the ŝ heaviest variables, and repeats. It is "
+            "cheap and sharp, but can get stuck. The starts from which it succeeds are its *basin of attraction*."
+        )
+    theory = st.expander("The theory's quantities (§4 of the paper)", key="basin_theory", on_change="rerun")
+    if theory.open:
+        with theory:
+            theory_table(lesson)

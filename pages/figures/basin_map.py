@@ -1,0 +1,178 @@
+"""The map of the basin beside a close-up of its centre, with paths that can be played."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from tighten.basin import Lesson
+from tighten.basin_map import BasinMap
+
+from .style import BASIN, BLUE, GREY, PALETTE, RED, STAGE_COLOURS, figure, translucent
+
+FAILURE, CHOSEN = RED, PALETTE[7]
+PANELS = ({"xaxis": "x", "yaxis": "y"}, {"xaxis": "x2", "yaxis": "y2"})
+PATHS = {
+    "Chosen start": (CHOSEN, "circle"),
+    "Relax": (STAGE_COLOURS["relax"], "triangle-up"),
+    "Tighten": (STAGE_COLOURS["tighten"], "square"),
+}
+Trace = dict[str, Any]
+
+
+def map_figure(lesson: Lesson, basin: BasinMap, chosen: np.ndarray) -> go.Figure:
+    """`chosen` is the path of one start. Only the starts can be clicked; each carries its number."""
+    relaxed, tightened = (basin.plane.flatten(run.bases) for run in (lesson.relaxed, lesson.tightened))
+    radius, rim = lesson.radius, lesson.farthest
+    near = 1.12 * max(1.5 * radius, min(abs(relaxed[0]), 2.5 * radius), *np.abs(tightened[[0, -1]]))
+    frames = _frames(chosen, relaxed, tightened, caption_at=near * (-0.95 - 0.92j))
+    moving = _styled(frames[-1])
+    traces = [*_starts(basin), *moving, *_landmarks(basin, relaxed)]
+    drawn = figure(
+        traces,
+        height=450,
+        margin={"l": 0, "r": 2, "t": 30, "b": 2},
+        shapes=_circles(lesson, near),
+        annotations=_labels(lesson, near),
+        updatemenus=[_buttons(len(frames))],
+        hovermode="closest",
+        **_axes("", [0, 0.54], (-1.05 * rim, 1.2 * rim), 1.05 * rim),
+        **_axes("2", [0.56, 1], (-near, near), near),
+    )
+    places = list(range(2, 2 + len(moving)))
+    drawn.frames = [{"name": str(step), "data": frame, "traces": places} for step, frame in enumerate(frames)]
+    return drawn
+
+
+def _at(points: Any, **trace: Any) -> Trace:
+    points = np.round(np.atleast_1d(points), 4)
+    return {"type": "scatter", "x": points.real.tolist(), "y": points.imag.tolist(), **trace}
+
+
+def _starts(basin: BasinMap) -> list[Trace]:
+    looks = (
+        (basin.succeeds, "Finds the truth", {"color": translucent(BASIN, 0.45), "size": 8}),
+        (~basin.succeeds, "Fails", {"color": FAILURE, "size": 9, "symbol": "x"}),
+    )
+    facts = np.column_stack([np.arange(len(basin.starts)), np.abs(basin.starts), basin.errors]).round(3)
+    return [
+        _at(
+            basin.starts[among],
+            name=name,
+            mode="markers",
+            marker=marker,
+            unselected={"marker": {"opacity": 1}},
+            customdata=facts[among].tolist(),
+            hovertemplate="From %{customdata[1]:.2f} to %{customdata[2]:.2f}. Click to follow<extra></extra>",
+        )
+        for among, name, marker in looks
+    ]
+
+
+def _frames(
+    chosen: np.ndarray, relaxed: np.ndarray, tightened: np.ndarray, caption_at: complex
+) -> list[list[Trace]]:
+    """For each step: the three paths so far, in each panel, and then a caption."""
+    frames, both = [], np.concatenate([relaxed, tightened[1:]])
+    for step in range(1, max(len(chosen), len(both)) + 1):
+        paths = chosen[:step], relaxed[:step], tightened[: max(step - len(relaxed) + 1, 0)]
+        reached = min(step, len(both))
+        stage = f"Relax step {step}" if step <= len(relaxed) else f"Tighten step {reached - len(relaxed)}"
+        caption = _at(caption_at, text=[f"{stage}: distance {abs(both[reached - 1]):.2f}"])
+        frames.append([*(_at(path) for _ in PANELS for path in paths), caption])
+    return frames
+
+
+def _styled(frame: list[Trace]) -> list[Trace]:
+    looks = [
+        {
+            "name": name,
+            "legendgroup": name,
+            "showlegend": close,
+            "mode": "lines+markers",
+            "line": {"color": colour, "width": 2.5},
+            "marker": {"symbol": symbol, "size": 11 if close else 7},
+            **panel,
+        }
+        for panel, close in zip(PANELS, (False, True), strict=True)
+        for name, (colour, symbol) in PATHS.items()
+    ]
+    caption = {"mode": "text", "textposition": "middle right", "textfont": {"size": 14}, "showlegend": False}
+    looks.append(caption | PANELS[1])
+    return [trace | look | {"hoverinfo": "skip"} for trace, look in zip(frame, looks, strict=True)]
+
+
+def _landmarks(basin: BasinMap, relaxed: np.ndarray) -> list[Trace]:
+    def mark(point: complex, panel: int, text: str, side: str, **marker: Any) -> Trace:
+        look = {"mode": "markers+text", "textfont": {"size": 14}, "hoverinfo": "skip", "showlegend": False}
+        return _at(point, text=[text], textposition=side, marker=marker, **look, **PANELS[panel])
+
+    ring = {"symbol": "circle-open", "size": 22, "line": {"width": 2}}
+    marks = [
+        mark(0j, 0, "", "top center", symbol="star", size=9, color=BASIN),
+        mark(0j, 1, "Truth", "bottom center", symbol="star", size=17, color=BASIN),
+        mark(relaxed[0], 1, "PCA", "bottom center", size=14, opacity=0),
+        mark(relaxed[-1], 1, "Hand-over", "top right", color=STAGE_COLOURS["tighten"], **ring),
+    ]
+    if basin.trap is not None:
+        marks.append(mark(basin.trap, 0, "Trap", "middle right", color=FAILURE, **ring))
+    return marks
+
+
+def _circles(lesson: Lesson, near: float) -> list[Trace]:
+    def around(size: float, panel: int, kind: str = "circle", **look: Any) -> Trace:
+        box = {"x0": -size, "x1": size, "y0": -size, "y1": size}
+        axes = {"xref": PANELS[panel]["xaxis"], "yref": PANELS[panel]["yaxis"]}
+        return (
+            {"type": kind, "layer": "below", "opacity": 1, "fillcolor": "rgba(0,0,0,0)"} | box | axes | look
+        )
+
+    faint = {"color": translucent(GREY, 0.6), "width": 1}
+    basin = {"line": {"color": BASIN, "width": 2}, "fillcolor": translucent(BASIN, 0.14)}
+    return [
+        around(lesson.farthest, 0, line={"width": 0}, fillcolor=translucent(GREY, 0.08)),
+        around(min(near, lesson.farthest), 0, "rect", line=faint),
+        around(near, 1, "rect", line=faint, fillcolor=translucent(GREY, 0.08)),
+        *(around(lesson.radius, panel, **basin) for panel in (0, 1)),
+    ]
+
+
+def _labels(lesson: Lesson, near: float) -> list[Trace]:
+    def label(text: str, point: complex, axis: str, anchor: str, colour: str = GREY) -> Trace:
+        place = {"x": point.real, "y": point.imag, "xref": f"x{axis}", "yref": f"y{axis}", "xanchor": anchor}
+        return {"text": text, "showarrow": False, "font": {"size": 13, "color": colour}} | place
+
+    rim = lesson.farthest
+    return [
+        label(f"Rim: distance {rim:.2f},<br>the most there is", rim * (1.2 - 0.94j), "", "right"),
+        label("Close-up of the centre", near * (-0.96 + 0.92j), "2", "left"),
+        label(
+            f"Guaranteed: R = {lesson.radius:.2f}", -1j * (lesson.radius + near / 14), "2", "center", BASIN
+        ),
+    ]
+
+
+def _axes(suffix: str, domain: list[float], across: tuple[float, float], up: float) -> dict[str, Any]:
+    bare = {"visible": False, "fixedrange": True, "constrain": "domain"}
+    return {
+        f"xaxis{suffix}": bare | {"domain": domain, "range": across, "anchor": f"y{suffix}"},
+        f"yaxis{suffix}": bare | {"range": (-up, up), "anchor": f"x{suffix}", "scaleanchor": f"x{suffix}"},
+    }
+
+
+def _buttons(steps: int) -> Trace:
+    at_once = {"mode": "immediate", "transition": {"duration": 0}}
+    play = at_once | {"frame": {"duration": min(600, 9000 // steps), "redraw": False}, "fromcurrent": True}
+    return {
+        "type": "buttons",
+        "direction": "right",
+        "showactive": False,
+        **{"x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"},
+        "font": {"color": BLUE, "size": 13},
+        "bordercolor": translucent(GREY, 0.5),
+        "bgcolor": "rgba(0,0,0,0)",
+        "buttons": [
+            {"label": "Play", "method": "animate", "args": [None, play]},
+            {"label": "Pause", "method": "animate", "args": [[None], at_once]},
+        ],
+    }
