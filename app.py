@@ -1,0 +1,5 @@
+"""Start with `streamlit run app.py`."""
+
+from tighten.pages.widgets.shell import run
+
+run()

@@ -1,0 +1,151 @@
+"""What an analysis found and what should be doubted, in plain sentences for pages and reports."""
+
+from collections.abc import Sequence
+from math import floor
+
+import numpy as np
+import pandas as pd
+
+from tighten import diagnostics
+from tighten.iterate import Stage
+
+from .analysis import Analysis
+
+ONE_OBSERVATION = 0.3
+ONE_VARIABLE = 0.7
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:#.3g}".rstrip(".") + " %" if share >= 1e-4 else "under 0.01 %"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    shown = [*names[:most], f"{len(names) - most} more"] if len(names) > most + 1 else list(names)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def finding(analysis: Analysis) -> str:
+    data, support = analysis.data, analysis.fit.support
+    if data.groups is None:
+        heaviest = support[np.argsort(-analysis.weights.to_numpy(), kind="stable")]
+        leaders = analysis.labels.iloc[heaviest[:3]].tolist()
+    else:
+        counts = data.groups.iloc[support].value_counts()[:2]
+        leaders = [f"{group} ({count})" for group, count in counts.items()]
+    return (
+        f"{len(support):,} of {counted(data.shape[1], data.noun)} {'carry' if len(support) > 1 else 'carries'} "
+        f"{percent(analysis.fit.explained)} of the variance, led by {listed(leaders)}."
+    )
+
+
+def denominator(analysis: Analysis) -> str:
+    """What the shares of variance are shares of."""
+    settings, (n, d) = analysis.settings, analysis.data.shape
+    total = "total variance" if settings.center else "uncentred sum of squares"
+    if settings.estimator == "kendall":
+        total = "trace of the rank correlation matrix"
+    elif settings.scale:
+        total = f"standardised {total}"
+    rows = counted(n, "date" if analysis.data.is_time_series else "sample")
+    return f"Shares are of the {total} of the {counted(d, analysis.data.noun)} prepared, over {rows}."
+
+
+def share_of_best(analysis: Analysis) -> int:
+    """In percent, rounded down so that "at least" holds."""
+    return floor(100 * analysis.fit.explained / analysis.fit.upper_bound + 1e-7)
+
+
+def stage_story(analysis: Analysis, stage: Stage) -> str:
+    """What one stage did and why it stopped."""
+    fit, data = analysis.fit, analysis.data
+    last = fit.last(stage)
+    if stage == "polish":
+        return f"{_polish_gain(analysis)} It stopped because {last.stop}."
+    steps = counted(sum(iterate.stage == stage for iterate in fit.history), "step")
+    if stage == "relax" and len(last.support) < last.d:
+        steps += f" on a working set: the {len(last.support)} of {last.d:,} {data.noun}s that covary most"
+    return f"{steps}. It stopped because {last.stop}."
+
+
+def _polish_gain(analysis: Analysis) -> str:
+    before, after = analysis.fit.last("tighten"), analysis.fit.last("polish")
+    joined, left = analysis.swapped(before, after)
+    gain = f"From {percent(before.explained)} to {percent(after.explained)}"
+    if not joined:
+        return (
+            "No swap was needed." if after.explained < before.explained * 1.001 else f"{gain}, with no swap."
+        )
+    return f"{gain}, by swapping in {listed(joined, 5)} for {listed(left, 5)}."
+
+
+def cautions(analysis: Analysis) -> list[str]:
+    return [*observation_cautions(analysis), *variable_cautions(analysis), *method_cautions(analysis)]
+
+
+def observation_cautions(analysis: Analysis) -> list[str]:
+    data, scores = analysis.data, analysis.scores
+    found = []
+    # Among a handful of samples, one is bound to hold a large share.
+    usual_peak = min(0.9, 10 / len(scores))
+    for column, row, share in diagnostics.dominant(scores.to_numpy(), max(ONE_OBSERVATION, usual_peak)):
+        sample = scores.index[row]
+        name = f"{sample:%Y-%m-%d}" if isinstance(sample, pd.Timestamp) else sample
+        remedy = "set suspected splits aside" if data.noun == "stock" else "exclude it"
+        found.append(
+            f"{scores.columns[column]} rests on one observation: {name} gives {percent(share)} of its "
+            f"variance. If that is an artefact, {remedy} on the Data page."
+        )
+    return found
+
+
+def variable_cautions(analysis: Analysis) -> list[str]:
+    loadings, settings = analysis.loadings, analysis.settings
+    if settings.sparsity == settings.k:
+        return []
+    standardised = settings.scale or settings.estimator == "kendall"
+    return [
+        f"{loadings.columns[column]} rests on one {analysis.data.noun}: "
+        f"{analysis.labels[loadings.index[row]]} holds {percent(share)} of its weight."
+        + ("" if standardised else " Correlation, under More options, gives all the same say.")
+        for column, row, share in diagnostics.dominant(loadings.to_numpy(), ONE_VARIABLE)
+    ]
+
+
+def method_cautions(analysis: Analysis) -> list[str]:
+    solver, fit, k = analysis.solver, analysis.fit, analysis.settings.k
+    found = []
+    if diagnostics.penalty_too_large(solver, fit):
+        found.append(
+            f"The penalty ρ is too large: it hides how the {analysis.data.noun}s move together, so the relax "
+            "stage gives a poor start. Lower it."
+        )
+    if (ratio := diagnostics.eigenvalue_ratio(solver, k)) > diagnostics.CLOSE_EIGENVALUES:
+        found.append(
+            f"The eigengap is too small: dense component {k + 1} has {100 * ratio:.0f} % of the variance of "
+            f"component {k}, so the data hardly tell them apart. Try another k."
+        )
+    remedies = {"relax": "Try another β", "tighten": "Try another ŝ"}
+    found += [
+        f"The {last.stage} stage did not converge: {last.stop}. {remedies[last.stage]}."
+        for last in diagnostics.unconverged(fit)
+    ]
+    return found
+
+
+def reference(analysis: Analysis) -> str:
+    """What the distances are measured to."""
+    if analysis.course.truth_known:
+        return "Distances are to the true subspace, which was planted."
+    why = "No true subspace is known" if analysis.problem.truth is None else "The planted k is another"
+    return f"{why}, so distances are to the final answer, and R is estimated from the sample's eigenvalues."
+
+
+def worth_of_size(analysis: Analysis) -> str:
+    kept, (_, d) = len(analysis.fit.support), analysis.data.shape
+    reached = analysis.fit.explained / analysis.solver.dense_share(analysis.settings.k)
+    verb = "explains" if kept == 1 else "explain"
+    return f"{counted(kept, analysis.data.noun)} {verb} {percent(reached)} of what dense PCA does with all {d:,}."

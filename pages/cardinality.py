@@ -1,0 +1,45 @@
+"""Cardinality: how many should I keep?"""
+
+import streamlit as st
+
+from tighten.datasets import findings, tables
+from tighten.pages.figures.cardinality import MOST_ENTRANTS, entry_order, variance_curve
+from tighten.pages.widgets import shell, sidebar
+from tighten.pages.widgets.charts import chart
+from tighten.pages.widgets.downloads import csv_button
+from tighten.pages.widgets.headline import headline
+from tighten.pages.widgets.text import errors_shown, escape
+from tighten.pages.widgets.work import progress_shown
+from tighten.rivals import RIVALS
+
+shell.enter()
+analysis = sidebar.analysed(sidebar.controls())
+nouns = f"{analysis.data.noun}s"
+headline(analysis, findings.worth_of_size(analysis))
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.markdown("Compare with", width="content")
+    chosen = st.pills(
+        "Compare with",
+        list(RIVALS),
+        selection_mode="multi",
+        label_visibility="collapsed",
+        key="rivals",
+        persist_state="session",
+    )
+    refitted = bool(chosen) and st.toggle(
+        "Refit", help=f"Run PCA on the {nouns} that each method chose, to judge its choice alone."
+    )
+with errors_shown(stop=True), progress_shown():
+    curve = tables.curve_table(analysis)
+    rivals = {name: tables.rival(analysis, name) for name in chosen}
+chart(variance_curve(analysis, rivals, refitted), "Variance explained by size")
+notes = [escape(rival.note) for rival in rivals.values()]
+st.caption(" ".join(["Measured on the data that were fitted.", findings.denominator(analysis), *notes]))
+
+st.markdown(f"**The order in which {nouns} enter.** A gap means that another took its place for a while.")
+chart(entry_order(analysis), "Order of entry")
+st.caption(f"Up to the current ŝ, and at most the first {MOST_ENTRANTS} to enter. The file has them all.")
+with st.container(horizontal=True):
+    csv_button(curve, "cardinality", "Curve as CSV")
+    csv_button(tables.entry_table(analysis), "order-of-entry", "Order as CSV")

@@ -1,0 +1,50 @@
+"""Explore: what do k, ŝ, ρ and β do, and what was found?"""
+
+import streamlit as st
+
+from tighten.datasets import findings
+from tighten.pages.figures.style import STAGE_COLOURS
+from tighten.pages.widgets import shell, sidebar
+from tighten.pages.widgets.headline import headline, show_cautions
+from tighten.pages.widgets.replay import Replay
+from tighten.pages.widgets.text import escape
+
+shell.enter()
+problem = sidebar.controls()
+answer = st.container()
+replay = Replay(problem)
+with answer:
+    analysis = sidebar.analysed(problem, replay.watch)
+replay.finish(analysis)
+
+fit, course, nouns = analysis.fit, analysis.course, f"{analysis.data.noun}s"
+with answer:
+    headline(analysis, findings.finding(analysis))
+    explained, dense, best, basin = st.columns(4)
+    explained.metric(
+        "Variance explained", findings.percent(fit.explained), help=findings.denominator(analysis)
+    )
+    dense.metric(
+        "Dense PCA explains",
+        findings.percent(analysis.solver.dense_share(analysis.settings.k)),
+        help=f"As many components, free to use all {nouns}. No selection explains more.",
+    )
+    best.metric(
+        "Of the best possible",
+        f"at least {findings.share_of_best(analysis)} %",
+        help=f"Proved: no {len(fit.support)} {nouns} explain more than {findings.percent(fit.upper_bound)}. "
+        "The proof is often loose, so the answer may be nearer to the best than this.",
+    )
+    basin.metric(
+        "Basin radius, R" if course.truth_known else "Basin radius, R (estimate)",
+        f"{course.radius:.2f}",
+        help="In theory, the tighten stage converges from any start this near the truth. In practice it "
+        "often does from much further away. The Basin page shows why.",
+    )
+
+show_cautions(findings.observation_cautions(analysis) + findings.method_cautions(analysis))
+stages = [stage for stage in STAGE_COLOURS if stage != "polish" or analysis.settings.polish]
+for column, stage in zip(st.columns(3), stages, strict=False):
+    story = escape(findings.stage_story(analysis, stage))
+    column.markdown(f':color[●]{{foreground="{STAGE_COLOURS[stage]}"}} **{stage.title()}.** {story}')
+st.caption(f"{findings.reference(analysis)} {findings.denominator(analysis)}")

@@ -1,0 +1,63 @@
+"""One look for every figure: colour-blind safe, and readable on light and dark."""
+
+import html
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+import plotly.graph_objects as go
+
+# From the palettes of Okabe and Ito and of Paul Tol, without their darkest and palest.
+BLUE, ORANGE, GREEN, PINK, RED, SKY = "#2B8CCB", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#77C7EE"
+GREY = "#8C939B"
+PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY, "#999933", "#8877DD", "#AA4466", "#66CCB0", "#DDCC77")
+
+LONGEST_NAME = 28
+MOST_NAMES = 64
+
+STAGE_COLOURS = {"relax": ORANGE, "tighten": BLUE, "polish": PINK}
+BASIN = GREEN
+DIVERGING = [[0, "#2B7BBA"], [0.5, "rgba(150, 150, 150, 0.12)"], [1, RED]]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red}, {green}, {blue}, {opacity})"
+
+
+def group_colours(groups: Iterable[str]) -> dict[str, str]:
+    """Pass every group of the data set, not only the selected ones, so that each keeps its colour."""
+    return {**dict(zip(sorted(set(groups) - {"Unknown"}), cycle(PALETTE))), "Unknown": GREY}
+
+
+def plain(text: object) -> str:
+    """Users' text for a label or a hover, where Plotly would render tags and fill in templates."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;")
+
+
+def figure(traces: Iterable[Any], height: int = 340, **layout: Any) -> go.Figure:
+    """Traces may be plain dicts. Streamlit, or the report, supplies fonts and backgrounds."""
+    defaults = {
+        "height": height,
+        "template": "none",  # copying a full template takes longer than the rest of the figure
+        "margin": {"l": 8, "r": 8, "t": 30, "b": 8},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+    }
+    return go.Figure(list(traces), {**defaults, **layout})
+
+
+def named_axis(names: Iterable[object], **axis: Any) -> dict[str, Any]:
+    """An axis with `names` at 0, 1, 2…, so that Plotly never takes a name for a number or a date."""
+    texts = [
+        plain(name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…")
+        for name in map(str, names)
+    ]
+    return {
+        "tickvals": list(range(len(texts))),
+        "ticktext": texts,
+        "showticklabels": len(texts) <= MOST_NAMES,
+        "tickfont": {"size": 12 if len(texts) <= 30 else 10},
+        "showgrid": False,
+        "zeroline": False,
+        **axis,
+    }

@@ -1,0 +1,28 @@
+"""Selection: which stocks or genes, in which sectors or pathways, how reliably?"""
+
+import streamlit as st
+
+from tighten.datasets import findings
+from tighten.pages.widgets import selection_views as views
+from tighten.pages.widgets import shell, sidebar
+from tighten.pages.widgets.headline import headline, show_cautions
+from tighten.pages.widgets.text import errors_shown
+
+shell.enter()
+analysis = sidebar.analysed(sidebar.controls())
+headline(analysis, findings.finding(analysis))
+show_cautions(findings.observation_cautions(analysis) + findings.variable_cautions(analysis))
+
+sections = {
+    "The list": views.the_list,
+    "Components": views.components,
+    "Over time" if analysis.data.is_time_series else "Samples": views.samples,
+    "Correlations": views.correlations,
+    f"One {analysis.data.noun}": views.one_variable,
+}
+for tab, draw in zip(
+    st.tabs(list(sections), on_change="rerun", key="section"), sections.values(), strict=True
+):
+    if tab.open:
+        with tab, errors_shown():
+            draw(analysis)

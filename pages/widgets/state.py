@@ -1,0 +1,53 @@
+"""What one visitor has chosen and loaded. None of it is shared with another."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from tighten.datasets.dataset import Dataset
+from tighten.datasets.settings import OWN_DATA, Settings, opening_settings
+from tighten.datasets.workspace import Workspace
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace()
+    return st.session_state.workspace
+
+
+def settings() -> Settings:
+    return workspace().settings
+
+
+def restore(chosen: Settings) -> None:
+    workspace().settings = chosen
+
+
+def update(**changes: Any) -> None:
+    """Change fields of the settings or of their preparation."""
+    restore(settings().changed(**changes))
+
+
+def own_data() -> Dataset | None:
+    return workspace().own_data
+
+
+def set_own_data(data: Dataset, *, keep_settings: bool = False) -> None:
+    """Analyse `data` from now on. Keep the settings where it is the same data, annotated or reread."""
+    workspace().own_data = data
+    restore(settings().changed(data=OWN_DATA) if keep_settings else opening_settings(OWN_DATA))
+
+
+def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments that make a widget show `value` and hand each change to `store`. Give it no default."""
+    # Writing on every run would pull a slider back while it is being moved.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key]), "persist_state": "session"}
+
+
+def bound(name: str, shown: Any = None) -> dict[str, Any]:
+    """Arguments that tie a widget to one field of the settings, which may be `shown` as another value."""
+    value = settings().get(name) if shown is None else shown
+    return mirror(name, value, lambda chosen: update(**{name: chosen}))

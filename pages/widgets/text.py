@@ -1,0 +1,32 @@
+"""Messages in which users' text stays text."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+# Links, emoji and arrows are found after escapes are undone, so an invisible joiner must break them up.
+FOUND_LATER = re.compile(r":(?=//|[\w/+-]+:)|www(?=\.)|@|[<>-](?=[->=])", re.IGNORECASE)
+PUNCTUATION = re.compile(r"[\\`*_{}\[\]<>#+!|~$&:=^]|^-|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
+
+
+def escape(text: object) -> str:
+    """For wherever Streamlit renders Markdown: messages, captions, labels, metrics, help, radio options."""
+    line = " ".join(str(text).split())
+    return PUNCTUATION.sub(r"\\\g<0>", FOUND_LATER.sub("\\g<0>\u2060", line))
+
+
+@contextmanager
+def errors_shown(*, stop: bool = False) -> Iterator[None]:
+    """Turn bad input into its message. With `stop`, the rest of the page is left out."""
+    try:
+        yield
+    except ValueError as error:
+        st.error(escape(error), icon=":material/error:")
+    except MemoryError:
+        st.error("This needs more memory than there is. Use less data.", icon=":material/error:")
+    else:
+        return
+    if stop:
+        st.stop()

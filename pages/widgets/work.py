@@ -1,0 +1,45 @@
+"""Slow work shows its progress, and gives way when a control is touched."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from tighten.progress import listening
+
+from .text import escape
+
+PATIENCE = 0.5
+REDRAW_EVERY = 0.1
+
+
+class Throttle:
+    """True now and then, once the work has proved slow."""
+
+    def __init__(self, patience: float = PATIENCE) -> None:
+        self._due = time.monotonic() + patience
+
+    def __call__(self) -> bool:
+        if time.monotonic() < self._due:
+            return False
+        self._due = time.monotonic() + REDRAW_EVERY
+        return True
+
+
+@contextmanager
+def progress_shown() -> Iterator[None]:
+    """Draw what `tighten.progress` reports as a bar, here. Any click or move, a Stop button's too, ends it."""
+    bar, due = st.empty(), Throttle()
+
+    def listen(task: str, share_done: float) -> None:
+        # Streamlit ends an outdated run at its next element or look at the session.
+        st.session_state.get("workspace")
+        if due():
+            bar.progress(share_done, f"{escape(task)}…")
+
+    try:
+        with listening(listen):
+            yield
+    finally:
+        bar.empty()

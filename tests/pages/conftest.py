@@ -1,0 +1,24 @@
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from tighten.datasets.workspace import Workspace
+
+APP = Path(__file__).parents[2] / "app.py"
+
+
+@pytest.fixture
+def open_page():
+    """Run one page of the app, with these settings and own data, and check that nothing was raised."""
+
+    def open_page(name="explore", settings=None, own_data=None):
+        app = AppTest.from_file(str(APP), default_timeout=120)
+        app.session_state.workspace = Workspace(settings, own_data)
+        app.run()
+        if name != "explore":
+            app.switch_page(f"pages/{name}.py").run()
+        assert not app.exception
+        return app
+
+    return open_page
