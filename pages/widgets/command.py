@@ -2,7 +2,6 @@
 
 import os
 import sys
-from importlib.util import find_spec
 from itertools import takewhile
 from pathlib import Path
 
@@ -42,7 +41,7 @@ def main() -> None:
 
     from streamlit.web.cli import main as streamlit
 
-    # Streamlit reads the .streamlit/config.toml beside the script, wherever it is started.
-    app = find_spec("tighten._app.app")
-    assert app and app.origin
-    streamlit(["run", app.origin, *flags], prog_name="streamlit")
+    # A wheel has app.py in _app, a checkout at its top. Streamlit finds .streamlit/config.toml beside it.
+    top = Path(__file__).parents[2]
+    app = top / "app.py" if (top / "app.py").exists() else top / "_app" / "app.py"
+    streamlit(["run", str(app), *flags], prog_name="streamlit")
