@@ -31,7 +31,7 @@ PACKED_SUFFIX = r"\.(gz|bz2|xz)$"
 DATA_SUFFIX = r"(\.(csv|tsv|txt|tab|dat|sf|xls[xm]?|parquet|pq|gct|mtx|h5|h5ad|rda|rds|rdata|zip))+$"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class File:
     """A named file. `content` is its bytes, or its path if it is to stay on disk."""
 
@@ -75,7 +75,7 @@ def blaming(name: str) -> Iterator[None]:
     except Question as error:
         raise Question(f"{name}: {error.question}", error.hint, error.options) from None
     except DataError as error:
-        raise DataError(f"{name}: {error}") from error.__cause__
+        raise type(error)(f"{name}: {error}") from error.__cause__
     except MemoryError:
         raise DataError(f"{name}: There is not enough memory to read it. Load a part of it.") from None
     except PermissionError:
@@ -90,20 +90,28 @@ def blaming(name: str) -> Iterator[None]:
 
 
 def files_at(*paths: str | os.PathLike[str]) -> list[File]:
-    """The files at `paths`, left on disk. A folder stands for all the visible files under it."""
+    """The files at `paths`, left on disk. A folder stands for all the visible files under it, and a
+    10x matrix for itself and its lists of names."""
     files = []
     for given in paths:
         with blaming(str(given)):
             path = Path(os.path.abspath(Path(given).expanduser()))
             if path.is_file():
-                files.append(File(path.name, path))
+                files += [File(found.name, found) for found in _with_siblings(path)]
             elif not path.is_dir():
                 raise DataError("There is no such file or folder. Check the path.")
             for inner in path.rglob("*"):
                 if inner.is_file() and not _is_hidden(inner.relative_to(path).as_posix()):
                     files.append(File(inner.relative_to(path.parent).as_posix(), inner))
                     limits.check_files(len(files))
-    return files
+    return list({file.content: file for file in files}.values())
+
+
+def _with_siblings(path: Path) -> list[Path]:
+    if not (matrix := re.fullmatch(r"(.*?)(matrix)?\.mtx(\.gz)?", path.name)):
+        return [path]
+    lists = rf"({re.escape(matrix[1])}[._-]?)?(barcodes|features|genes)\.(tsv|txt|csv)(\.gz)?"
+    return [path, *(other for other in path.parent.iterdir() if re.fullmatch(lists, other.name))]
 
 
 def unpack(files: Sequence[File]) -> list[File]:

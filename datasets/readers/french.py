@@ -1,0 +1,56 @@
+"""Files from Kenneth French's data library: a preamble, then several titled tables of returns in percent."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from ..dataset import Dataset
+from .assemble import assemble, blank_french_gaps, ids_table
+from .dates import read_dates
+from .files import File
+from .grid import BLANK, JOINT, Grid, cells_of
+from .numbers import read_numbers
+from .reading import Journal
+from .layout import fit_rows
+
+PERIOD = re.compile(rf" *(19|20)\d\d([01]\d([0-3]\d)?)? *{JOINT}")
+PREAMBLE = r"CRSP|Bloomberg database|Kenneth R\. French|-99\.99 or -999"
+NOT_RETURNS = r"(?i)number of firms|firm size|market cap|BE.?/.?ME|average of"
+
+
+def french_tables(grid: Grid) -> dict[str, list[str]]:
+    """The rows of each table by its title, header first. Empty for any other kind of file."""
+    rows = [row for row in grid.rows if row.strip(BLANK)]
+    start = next((position for position, row in enumerate(rows[:60]) if PERIOD.match(row)), 0)
+    if start < 2 or not re.search(PREAMBLE, " ".join(rows[:start]).replace(JOINT, " ")):
+        return {}
+    tables: dict[str, list[str]] = {}
+    words: list[str] = []
+    for row in rows:
+        if not PERIOD.match(row):
+            words.append(row)
+            continue
+        if words:
+            # A title is the line above the header, unless that ends a sentence of the preamble.
+            title = " ".join("".join(words[-2:-1]).split())
+            title = title if title and not title.endswith(".") else "Returns"
+            table = tables[f"{title} ({len(tables) + 1})" if title in tables else title] = [words[-1]]
+            words = []
+        table.append(row)
+    return tables
+
+
+def read_french(grid: Grid, tables: dict[str, list[str]], file: File, journal: Journal) -> Dataset:
+    title = journal.choose("table", "Table", list(tables), next(iter(tables)))
+    journal.note(f"This is a Ken French file. Of its tables ({len(tables)}), {title!r} was read.")
+    header, *rows = tables[title]
+    headings = cells_of(header.rstrip(BLANK))[grid.separator != " " :]
+    body = replace(grid, rows=fit_rows(rows, len(headings) + 1, journal))
+    dates = read_dates(body.text([0])[:, 0], journal)
+    journal.note("Rows without a valid date were left out.", body.text([0])[dates.isna(), 0], warning=True)
+    values = read_numbers(body, range(1, len(headings) + 1), journal)[dates.notna()]
+    blank_french_gaps(values, journal)
+    samples, features = pd.DataFrame(index=dates.dropna()), ids_table(headings)
+    is_other = re.search(NOT_RETURNS, title) and "return" not in title.lower()
+    return assemble(file.stem, values, samples, features, journal, "other" if is_other else "returns", True)

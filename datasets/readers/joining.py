@@ -1,0 +1,82 @@
+"""Several files as one Dataset: histories side by side by date, samples one under another by gene."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..dataset import DataError, Dataset
+from . import limits
+from .assemble import KINDS, ids_table, unique_ids
+from .reading import Journal
+
+
+def join(parts: Sequence[Dataset], journal: Journal) -> Dataset:
+    first = parts[0]
+    if len(parts) == 1:
+        return first
+    for part in parts:
+        if _description(part) != _description(first):
+            raise DataError(
+                f"{first.name} holds {_description(first)} but {part.name} holds {_description(part)}. "
+                "Load files of one kind together, or say which kind they are."
+            )
+    by_date = isinstance(first.samples.index, pd.DatetimeIndex)
+    values, samples, features = (_by_date if by_date else _by_gene)(parts, journal)
+    name = f"{first.name} and {len(parts) - 1} more"
+    unadjusted = any(part.unadjusted for part in parts)
+    return Dataset(name, values, samples, features, first.kind, percent=first.percent, unadjusted=unadjusted)
+
+
+def _description(part: Dataset) -> str:
+    dated = isinstance(part.samples.index, pd.DatetimeIndex)
+    return KINDS[part.kind] + " in percent" * part.percent + " by date" * dated
+
+
+def _by_date(parts: Sequence[Dataset], journal: Journal) -> tuple[np.ndarray, pd.DataFrame, pd.DataFrame]:
+    dates = parts[0].samples.index.append([part.samples.index for part in parts[1:]]).unique().sort_values()
+    tickers: list[str] = []
+    histories: list[np.ndarray] = []
+    first_of, continued = dict[str, np.ndarray](), []
+    limits.check_shape(len(dates), sum(part.shape[1] for part in parts))
+    for part in parts:
+        for ticker, column in part.to_frame().reindex(dates).items():
+            history, earlier = column.to_numpy(copy=True), first_of.get(ticker)
+            # Splicing histories that disagree, as differently adjusted ones do, would invent a jump.
+            if earlier is not None and not (np.abs(earlier - history) > 1e-6 * np.abs(history)).any():
+                np.copyto(earlier, history, where=np.isnan(earlier))
+                continued.append(ticker)
+            else:
+                first_of.setdefault(ticker, history)
+                tickers.append(ticker)
+                histories.append(history)
+    journal.note(f"{len(parts)} files were joined by date. A date that a file lacks is a gap.")
+    journal.note("Histories that continue from one file to another were merged.", continued)
+    features = unique_ids(ids_table(tickers), "stock", journal)
+    return np.column_stack(histories), pd.DataFrame(index=dates), features
+
+
+def _by_gene(parts: Sequence[Dataset], journal: Journal) -> tuple[np.ndarray, pd.DataFrame, pd.DataFrame]:
+    shared = everything = parts[0].features.index
+    for part in parts[1:]:
+        shared = shared[shared.isin(part.features.index)]
+        everything = everything.union(part.features.index, sort=False)
+        if len(shared) < min(part.shape[1], parts[0].shape[1]) / 2:
+            raise DataError(
+                f"{parts[0].name} and {part.name} have few {part.noun}s in common, so they cannot be joined. "
+                "Load one of them; a sample sheet or a table of groups is loaded as an annotation."
+            )
+    is_sparse = any(sparse.issparse(part.values) for part in parts)
+    stored = sum(part.values.size for part in parts)
+    limits.check_shape(sum(part.shape[0] for part in parts), len(shared), stored)
+    blocks = [part.values[:, part.features.index.get_indexer(shared)] for part in parts]
+    values = (
+        sparse.vstack(list(map(sparse.csr_array, blocks)), format="csr") if is_sparse else np.vstack(blocks)
+    )
+    samples = pd.concat([p.samples.assign(file=p.name) if p.shape[0] > 1 else p.samples for p in parts])
+    journal.note(f"The samples of {len(parts)} files were joined by {parts[0].noun} id.")
+    journal.note(
+        "Ids that some of the files lack were left out.", everything.difference(shared), warning=True
+    )
+    return values, unique_ids(samples, "sample", journal), parts[0].features.loc[shared]

@@ -1,0 +1,86 @@
+"""What headings and ids say about the things they name."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+# Patterns for headings, which are matched whole, in lower case and without accents or punctuation.
+DATE = (
+    r"(trade|trading|price|data|observation|asof)?dates?(time)?(utc)?|dat[au]m?|fecha|dt|caldt|dtyyyymmdd"
+    r"|time(stamp)?|day|week|month|year|period|yyyymm(dd)?|дата|日付|日期"
+)
+TICKER = r"tickers?(symbol)?|symbols?|stock|tic|permno|gvkey|isin|cusip|ric|(ts|stock)?code|instrument|asset"
+SYMBOL = r"(gene|hgnc|hugo|mgi|prgene)?symbols?|(external)?gene(short)?name"
+DESCRIPTION = r"(gene)?(description|title)|desc"
+GENE = (
+    rf"{SYMBOL}|(ncbi|ensembl|entrez)?(genes?|probe(set)?|transcript|feature|protein|target|tracking)id|genes?"
+    r"|(entrez|ensembl)(gene|id)?|probe(set)?s?|features?|idref|transcript|protein"
+)
+SAMPLE = r"(sample|cell|patient|subject|barcode|donor|individual|specimen|observation|run)s?(id|name|no)?"
+ID = rf"{GENE}|{SAMPLE}|id|name|index|rownames?|unnamed0|"
+GENE_DETAIL = r"chr(om(osome)?)?|(gene|tx)?(start|end|stop)|strand|(gene|effective|eff)?(length|width)|gc|tax(on)?id|gweight"
+LABEL = r"class|label|target|y|group|batch|cluster|condition|replicate|status|outcome"
+TRAIT = r"age|sex|gender|stage|grade|time(point)?|day|dose|bmi|survival|event|rin|treatment|type"
+
+# The columns of a price history, from the most to the least wanted.
+PRICE_FIELDS = {
+    "adjusted close": r"adj(usted)?(close|price|closeprice|closingprice)|(close|price)adj(usted)?|adjusted",
+    "close": r"(unadj(usted)?|raw)?clos(e|ing)(last|price)?|zamkniecie|schluss(kurs)?|cloture|cierre|chiusura"
+    r"|fechamento|slot(koers)?|终值|終値|收盘价?",
+    "price": r"(px)?last(price)?|price|prc|prccd|nav|settle|zuletzt|dernier|ultimo|ostatnio|kurs|цена",
+    "return": r"(daily|monthly|log|total)?ret(urns?|x)?",
+    "other": r"(adj)?(open|high|low|vol(ume)?)(price)?|change|chg|dividends?|(stock)?splits?|capitalgains|openint"
+    r"|vwap|turnover|otwarcie|najwyzszy|najnizszy|wolumen|eroffn(ung)?|erster|hoch|tief|volumen|ouv(erture)?"
+    r"|(plus)?(haut|bas)|ap?b?ertura|ma[xs]+(im[oa])?|min(im[oa])?|var(iation)?|откр|макс|мин|объем|repaired",
+}
+UNADJUSTED = r"(unadj(usted)?|raw)clos.*|prc|prccd"
+# The columns of one sample's quantification by Salmon, kallisto or RSEM, from the most wanted.
+COUNT_FIELDS = r"numreads|estcounts|expectedcount|(read|raw)?counts?"
+ABUNDANCE_FIELDS = r"tpm|fpkm|rpkm|value|expression"
+
+# Patterns for ids, which are matched from their start, as written.
+PROBE_ID = r".*_at$|ILMN_\d|A_\d\d_P\d|AFFX"
+GENE_ID = (
+    rf"{PROBE_ID}|ENS[A-Z]*[GTP]\d{{6}}|[NX][MRP]_\d|FBgn|WBGene|AT\dG\d|Y[A-P][LR]\d{{3}}|Hsa?\.\d"
+    r"|(?i:(gene|probe|g)[ _.-]?\d+$|(RP[LS]|ZNF|SLC|CD|IL|KRT|COL|TMEM|FAM|CXCL|CCL|ATP|NDUF[ABS]|LINC)\d"
+    r"|(HLA|MT)-|(ACTB|GAPDH|TP53|BRCA[12]|EGFR|MYC|KRAS|PTEN)$)"
+)
+SAMPLE_ID = (
+    r"GSM\d|[SED]RR\d|TCGA[-.]|GTEX[-.]|.*[ACGT]{12}|(?i:.*\.(bam|cel)|.*rep[ _]?\d+$"
+    r"|(s|sample|patient|cell|subject|donor|control|ctrl|treated|tumou?r|normal|wt|ko)[ _.-]?\d+$)"
+)
+
+
+def fold(text: str) -> str:
+    """In lower case and without accents."""
+    if not text.isascii():
+        text = "".join(
+            part for part in unicodedata.normalize("NFKD", text) if not unicodedata.combining(part)
+        )
+    return text.lower()
+
+
+def is_named(heading: str, pattern: str) -> bool:
+    return bool(re.fullmatch(pattern, re.sub(r"[\W_]", "", fold(heading))))
+
+
+def price_field(heading: str) -> str | None:
+    heading = re.sub(r"\(.*\)$", "", heading)  # a currency or a unit
+    return next((field for field, pattern in PRICE_FIELDS.items() if is_named(heading, pattern)), None)
+
+
+def share_like(ids: Iterable[str], pattern: str) -> float:
+    listed = list(ids)
+    sample = listed[:: max(1, len(listed) // 1000)]
+    return sum(bool(re.match(pattern, str(name))) for name in sample) / max(1, len(sample))
+
+
+def ticker_in(stem: str) -> str:
+    """The ticker in the name of a file, without what download sites put around it."""
+    if stooq := re.fullmatch(r"(?:.*?_)??([a-z0-9^.-]+?)(?:_(?:us|uk|de|jp|hk))?_[dwm]", stem):
+        return stooq[1].upper()
+    noise = (
+        r"yahoo(finance)?|stooq|nasdaq|investing|historical ?(data|quotes)?|history|stock|share|prices?|data"
+        r"|daily|weekly|monthly|\d{8,}|\d{4}-\d\d-\d\d|\(\d+\)"
+    )
+    return re.sub(rf"(?<![^ _-])({noise})(?![^ _-])", "", stem, flags=re.I).strip(" _-") or stem
