@@ -1,6 +1,7 @@
 """The steps of preparation that every kind of data shares, dense or sparse."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from .dataset import DataError, Dataset, Note
 
 MIN_SAMPLES = 2
+USUAL_COVERAGE = 0.9
 
 
 def counted(number: int, noun: str) -> str:
@@ -18,8 +20,12 @@ def sample_ids(data: Dataset) -> pd.Index:
     return data.samples.index.astype(str)
 
 
+def is_dated(data: Dataset) -> bool:
+    return isinstance(data.samples.index, pd.DatetimeIndex)
+
+
 def sample_noun(data: Dataset) -> str:
-    return "date" if isinstance(data.samples.index, pd.DatetimeIndex) else "sample"
+    return "date" if is_dated(data) else "sample"
 
 
 def stored(data: Dataset) -> np.ndarray:
@@ -87,11 +93,32 @@ def blank_infinities(data: Dataset) -> Dataset:
 
 def usual_window(data: Dataset) -> tuple[str | None, str | None]:
     """The first and last date on which most columns have a value, so that no one history sets the window."""
-    if not isinstance(data.samples.index, pd.DatetimeIndex) or not len(data.samples):
+    if not is_dated(data):
         return None, None
-    present = data.shape[1] - gap_counts(data, 1)
-    dates = data.samples.index[2 * present > present.max()] if present.any() else data.samples.index
+    dates = data.samples.index[_usual_rows(data)]
     return f"{dates[0]:%Y-%m-%d}", f"{dates[-1]:%Y-%m-%d}"
+
+
+def usual_coverage(data: Dataset) -> float:
+    """90%; or, where that would leave nothing to compare, what half the columns have, in steps of 5%."""
+    if not np.isnan(stored(data)).any():
+        return USUAL_COVERAGE
+    rows = _usual_rows(data) if is_dated(data) else slice(None)
+    usual = replace(data, values=data.values[rows], samples=data.samples[rows])
+    coverage = _coverage(usual)
+    if (coverage >= USUAL_COVERAGE).sum() >= 2:
+        return USUAL_COVERAGE
+    return min(int(20 * np.median(coverage)) / 20, USUAL_COVERAGE)
+
+
+def _usual_rows(data: Dataset) -> slice:
+    present = data.shape[1] - gap_counts(data, 1)
+    rows = np.flatnonzero(2 * present > present.max())
+    return slice(rows[0], rows[-1] + 1) if len(rows) else slice(None)
+
+
+def _coverage(data: Dataset) -> np.ndarray:
+    return (data.shape[0] - gap_counts(data, 0)) / data.shape[0]
 
 
 def keep_window(data: Dataset, start: str | None, end: str | None) -> Dataset:
@@ -118,12 +145,12 @@ def drop_empty_samples(data: Dataset) -> Dataset:
 
 
 def keep_covered(data: Dataset, min_coverage: float) -> Dataset:
-    coverage = (data.shape[0] - gap_counts(data, 0)) / max(data.shape[0], 1)
+    coverage = _coverage(data)
     dropped = (coverage < min_coverage) | (coverage == 0)
     if dropped.all():
         raise DataError(
             f"No {data.noun} has {min_coverage:.0%} of its values; the fullest has "
-            f"{coverage.max(initial=0):.0%}. Lower the coverage asked for, or leave out the emptiest rows."
+            f"{coverage.max():.0%}. Lower the coverage asked for, or leave out the emptiest rows."
         )
     lack = f"values for under {min_coverage:.0%} of the {sample_noun(data)}s" if min_coverage else "no values"
     return drop_features(data, dropped, f"Left out {counted(dropped.sum(), data.noun)} with {lack}.", True)
@@ -146,8 +173,6 @@ def fill_gaps(data: Dataset) -> Dataset:
 
 def keep_variable(data: Dataset, count: int) -> Dataset:
     """Drop the columns that never vary, and all but the `count` of largest variance."""
-    if data.shape[0] < MIN_SAMPLES:
-        raise DataError(f"A variance needs at least {MIN_SAMPLES} samples. Check the rows and columns.")
     highest, lowest = data.values.max(axis=0), data.values.min(axis=0)
     constant = highest == lowest if isinstance(highest, np.ndarray) else (highest - lowest).toarray() == 0
     if constant.all():

@@ -23,7 +23,8 @@ class Preparation:
     log_returns: log returns rather than simple ones. By default for prices; returns stay as written.
     frequency: "daily", "weekly" or "monthly"; returns are compounded. By default as recorded.
     start, end: the first and last date kept, as "2020-01-31". By default, where most columns have values.
-    min_coverage: the share of its values that a stock or gene must have, to be kept.
+    min_coverage: the share of its values that a stock or gene must have, to be kept. By default 90%, or
+        less where hardly any has as much.
     set_aside_splits: set log returns beyond ±0.35 to 0. By default for prices known to be unadjusted.
     remove_market: subtract from each stock its regression on the mean return of all.
     normalise: scale each sample to the median total. By default for counts.
@@ -36,7 +37,7 @@ class Preparation:
     frequency: str | None = None
     start: str | None = None
     end: str | None = None
-    min_coverage: float = 0.9
+    min_coverage: float | None = None
     set_aside_splits: bool | None = None
     remove_market: bool = False
     normalise: bool | None = None
@@ -61,6 +62,7 @@ class Preparation:
             frequency=returns.reachable_frequency(data, self.frequency) if stocks else None,
             start=start and (self.start or start),
             end=end and (self.end or end),
+            min_coverage=cleaning.usual_coverage(data) if self.min_coverage is None else self.min_coverage,
             set_aside_splits=stocks and _or(self.set_aside_splits, data.unadjusted),
             remove_market=stocks and self.remove_market,
             normalise=not stocks and _or(self.normalise, data.kind == "counts"),
@@ -71,13 +73,15 @@ class Preparation:
 
 def apply(data: Dataset, preparation: Preparation) -> Dataset:
     """`data` after these steps: finite, and sparse if it was. Centring and scaling belong to the fit."""
+    if data.shape[0] < cleaning.MIN_SAMPLES or not data.shape[1]:
+        raise DataError("A variance needs at least two samples. Check which way round the table was read.")
     steps = preparation.resolved(data)
     data = cleaning.keep_window(cleaning.blank_infinities(data), steps.start, steps.end)
     if data.kind in ("prices", "returns"):
         data = returns.to_returns(data, steps)
     else:
         data = cleaning.exclude(data, steps.exclude)
-        data = cleaning.keep_covered(cleaning.drop_empty_samples(data), steps.min_coverage)
+        data = cleaning.keep_covered(cleaning.drop_empty_samples(data), steps.min_coverage or 0)
         if steps.normalise:
             data = expression.normalise(data)
         if steps.log:

@@ -51,7 +51,7 @@ def to_returns(data: Dataset, steps: Preparation) -> Dataset:
         data = cleaning.blank(data, data.values <= 0, "zero and negative prices")
     elif in_logs:
         data = cleaning.blank(data, data.values <= -1, "losses of 100% or more (are they in percent?)")
-    data = cleaning.keep_covered(_drop_closed_days(data), steps.min_coverage)
+    data = cleaning.keep_covered(_drop_closed_days(data), steps.min_coverage or 0)
 
     if priced:
         data = _price_returns(data, steps)
@@ -71,7 +71,8 @@ def _drop_closed_days(data: Dataset) -> Dataset:
     """One exchange's holiday, or one coin's weekend, must not become a gap in every other stock."""
     present = ~np.isnan(data.values)
     listed = np.logical_or.accumulate(present) & np.logical_or.accumulate(present[::-1])[::-1]
-    closed = (2 * present.sum(axis=1) < listed.sum(axis=1)) | ~present.any(axis=1)
+    trading = present.sum(axis=1) / np.maximum(listed.sum(axis=1), 1)
+    closed = (2 * trading < np.median(trading)) | (trading == 0)
     return cleaning.drop_samples(data, closed, "on which most stocks have no value")
 
 
