@@ -12,6 +12,7 @@ from .observations import Observations, shuffle_columns
 MOST_COMPONENTS = 10
 FEWEST_SHUFFLES, MOST_SHUFFLES = 5, 20
 LEVEL = 2e-4
+WILDEST = 5  # standard deviations
 MOST_CELLS = 10_000_000
 FEWEST_ROWS, MOST_ROWS_IF_WIDE = 200, 2000
 
@@ -63,18 +64,20 @@ def _table(observations: Observations, rng: np.random.Generator) -> np.ndarray:
         table -= table.mean(axis=0)
     if observations.scale or ranked:
         table *= _inverse(_lengths(table))
-    # One wild sample would be the largest eigenvalue, shuffled or not, and hide everything below it.
+    # One wild sample or entry would be the largest eigenvalue, shuffled or not, and hide everything below it.
     sizes = _row_sizes(table)
     table *= _inverse(np.maximum(sizes, np.median(sizes)))
+    limit = WILDEST * _lengths(table) / np.sqrt(len(table))
+    np.clip(table, -limit, limit, out=table)
     table -= table.mean(axis=0) if centred else 0
     return table * _inverse(np.linalg.norm(table))
 
 
 def _column_weights(table: np.ndarray) -> np.ndarray:
-    """Turn down columns so loud that each would be a leading eigenvalue alone, for the same reason."""
+    """Turn down columns so loud that each would tower over the noise alone, for the same reason."""
     n, d = table.shape
     variances = row_weights(table.T)
-    loudest = variances.mean() * (1 + np.sqrt(d / n))
+    loudest = variances.mean() * (1 + np.sqrt(d / n)) ** 2  # where the eigenvalues of noise end
     weights = np.sqrt(loudest / np.maximum(variances, loudest))
     return weights / np.sqrt(variances @ weights**2)
 
