@@ -1,9 +1,17 @@
-"""The paper's synthetic models (§7.1), whose true subspace is known."""
+"""The paper's synthetic models (§4.5 and §7.1), whose true subspace is known."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+
+# Strictly increasing: unchanged, lighter tails, heavier tails, and skewed.
+WARPS: tuple[Callable[[np.ndarray], np.ndarray], ...] = (
+    lambda values: values,
+    np.cbrt,
+    lambda values: values**3,
+    lambda values: np.exp(np.arcsinh(values)),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +66,46 @@ def planted_model(
         return Model(spectrum, basis, support)
     complete = np.linalg.qr(np.hstack([basis, rng.standard_normal((d, d - k))]))[0]
     return Model(spectrum, basis, support, complete[:, k:])
+
+
+def correlation_model(d: int, size: int, correlations: Sequence[float], rng: np.random.Generator) -> Model:
+    """Unit variances, and for each of the `correlations` a module of `size` variables that share it."""
+    k = len(correlations)
+    if size < 2 or k * size > d or not all(0 < correlation < 1 for correlation in correlations):
+        raise ValueError("Modules need two variables or more, room among the d, and correlations in (0, 1).")
+    modules = rng.choice(d, (k, size), replace=False)
+    matrix = np.zeros((d, d))
+    for members, correlation in zip(modules, correlations, strict=True):
+        matrix[np.ix_(members, members)] = correlation
+    np.fill_diagonal(matrix, 1)
+    values, vectors = np.linalg.eigh(matrix)
+    vectors = vectors[:, ::-1]
+    return Model(values[::-1], vectors[:, :k], np.sort(modules.ravel()), vectors[:, k:])
+
+
+def transelliptical(
+    model: Model, n: int, rng: np.random.Generator, freedom: float = 3.0, warp: bool = True
+) -> np.ndarray:
+    """Definition 4.6, for a model with unit variances: multivariate t rows, then each column warped.
+
+    freedom: the degrees of freedom. At 2 or fewer there is no variance; infinity gives Gaussian rows.
+    """
+    rows = model.sample(n, rng)
+    if np.isfinite(freedom):
+        rows /= np.sqrt(rng.chisquare(freedom, (n, 1)) / freedom)
+    for first, bend in enumerate(WARPS if warp else ()):
+        rows[:, first :: len(WARPS)] = bend(rows[:, first :: len(WARPS)])
+    return rows
+
+
+def autoregressive(model: Model, n: int, rng: np.random.Generator, dependence: float) -> np.ndarray:
+    """A stationary VAR(1) series (4.22) with T = dependence·I, whose every row has the model's covariance."""
+    if not 0 <= dependence < 1:
+        raise ValueError(f"A stationary series needs a dependence from 0 to below 1, not {dependence}.")
+    rows = model.sample(n, rng)
+    for row in range(1, n):
+        rows[row] = dependence * rows[row - 1] + np.sqrt(1 - dependence**2) * rows[row]
+    return rows
 
 
 def textbook(seed: int) -> tuple[Model, np.ndarray]:

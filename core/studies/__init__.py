@@ -1,1 +1,6 @@
-"""Seeded simulations: the lesson on the basin, and the experiments of the paper."""
+"""The paper's simulations, seeded, each with a verdict on its claims."""
+
+from .catalogue import run
+from .study import Study
+
+__all__ = ["Study", "run"]

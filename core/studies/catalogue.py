@@ -1,0 +1,54 @@
+"""The simulations by name, and the one function that runs them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .. import progress
+from ..result import check_count
+from ..threads import single_threaded
+from . import accuracy, blessing, dependence, rate, tails
+from .study import Row, Study
+
+SIMULATIONS = {
+    "accuracy": accuracy.SIMULATION,
+    "rate": rate.SIMULATION,
+    "blessing": blessing.SIMULATION,
+    "tails": tails.SIMULATION,
+    "dependence": dependence.SIMULATION,
+}
+
+
+def run(name: str, *, full: bool = False, runs: int | None = None, seed: int = 0) -> Study:
+    """Run the study "accuracy" (Table 1), "rate" (Figures 4 to 7), "blessing", "tails" or "dependence".
+
+    full: the paper's size, which takes minutes, rather than a quick version.
+    runs: how often to repeat each case, in place of that size's own number.
+
+    The repeats go through joblib, so `joblib.parallel_config` chooses the workers. The numbers stay the same.
+    """
+    from joblib import Parallel, delayed
+
+    if name not in SIMULATIONS:
+        raise ValueError(f"There is no study {name!r}. Choose from: {', '.join(SIMULATIONS)}.")
+    simulation = SIMULATIONS[name]
+    design = simulation.full if full else simulation.quick
+    runs = design.runs if runs is None else runs
+    check_count("runs", runs)
+    check_count("seed", seed, least=0)
+    jobs = [
+        delayed(_replicate)(simulation.trial, case, seed, repeat)
+        for repeat in range(runs)
+        for case in design.cases
+    ]
+    finished = progress.track(Parallel(return_as="generator")(jobs), "Simulating", len(jobs))
+    rows = tuple(row for measurements in finished for row in measurements)
+    size = f"{len(design.cases)} cases, {runs} run{'s' * (runs > 1)} of each, seed {seed}."
+    return Study(f"{simulation.setup} {size}", tuple(simulation.judge(rows)), rows)
+
+
+def _replicate(trial: Callable[..., list[Row]], case: Row, seed: int, repeat: int) -> list[Row]:
+    """A generator of its own and one BLAS thread make the result independent of where it is computed."""
+    with single_threaded(), progress.listening(None):
+        measurements = trial(np.random.default_rng([seed, repeat]), **case)
+    return [{**case, "run": repeat + 1, **measurement} for measurement in measurements]

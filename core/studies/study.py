@@ -1,0 +1,82 @@
+"""What a study is made of, and what it returns."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any, Literal
+
+import numpy as np
+
+from ..covariance import Covariance
+from ..result import Options
+from ..solver import Solver
+from ..subspace import distance
+from ..synthetic import Model
+
+Row = dict[str, Any]
+OURS = "Tighten after relax"
+
+
+@dataclass(frozen=True)
+class Check:
+    """A `claim` of the paper, what was `found`, the `rule` that compares them, and whether it `holds`."""
+
+    claim: str
+    found: str
+    rule: str
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Study:
+    """setup: what was run, and at what size.
+    checks: one for each claim, with its `claim`, `found`, `rule` and `holds`.
+    rows: every measurement, as a dict; `pandas.DataFrame(study.rows)` makes the table.
+    """
+
+    setup: str
+    checks: tuple[Check, ...]
+    rows: tuple[Row, ...] = field(repr=False)
+
+    @property
+    def verdict(self) -> Literal["agrees", "partly agrees", "disagrees"]:
+        held = [check.holds for check in self.checks]
+        return "agrees" if all(held) else "partly agrees" if any(held) else "disagrees"
+
+
+@dataclass(frozen=True)
+class Design:
+    """Each of the `cases` is the keyword arguments of a trial, which is repeated `runs` times."""
+
+    cases: Sequence[Row]
+    runs: int
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """trial: from a random generator and a case to its measurements. judge: from all of them to checks."""
+
+    setup: str
+    quick: Design
+    full: Design
+    trial: Callable[..., list[Row]]
+    judge: Callable[[Sequence[Row]], list[Check]]
+
+
+def grid(**levels: Iterable[Any]) -> list[Row]:
+    return [dict(zip(levels, case, strict=True)) for case in product(*levels.values())]
+
+
+def means(rows: Iterable[Row], value: str, *keys: str) -> dict[tuple, float]:
+    """The mean `value` for each combination of the `keys`, in order of first appearance."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(row[key] for key in keys)].append(row[value])
+    return {group: float(np.mean(values)) for group, values in groups.items()}
+
+
+def two_stage_error(model: Model, covariance: Covariance, rho: float | None = None) -> float:
+    """How far from the truth the paper's method ends: ŝ = s*, no working set and no polish."""
+    options = Options(model.basis.shape[1], len(model.support), rho, polish=False, working_set=False)
+    return distance(model.basis, Solver(covariance).fit(options).basis)
