@@ -3,18 +3,43 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from .cleaning import counted, sample_ids, sample_noun
 from .dataset import DataError, Dataset, Note
+from .readers import File, read_annotation_table, read_classes
+
+Side = Literal["features", "samples"]
 
 GROUP_HEADINGS = ("sector", "group", "pathway|module|cluster", "industry", "class|categor|type|family")
 NAME_HEADING = r"(company|security|full|long|short)([ _.]?name)?|name|description"
 SYMBOL_HEADING = r"(gene[ _.]?|hgnc[ _.]?)?symbol|gene[ _.]?name"
 # A folder, an alignment's suffix, an Ensembl version, and the X that R puts before a digit.
 DECORATION = re.compile(r"^.*/(?=.*\.[bs]am$)|\.[bs]am$|(?<=\d{11})\.\d+$|^x(?=\d)")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A file about the data's features or its samples."""
+
+    side: Side
+    file: File
+    group_column: str | None = None
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        return read_annotation_table(self.file)
+
+    def join(self, data: Dataset) -> Dataset:
+        if self.side == "features":
+            return annotate_features(data, self.table, self.group_column)
+        if self.file.base_name.lower().endswith(".cls"):
+            return label_samples(data, read_classes(self.file))
+        return annotate_samples(data, self.table)
 
 
 @dataclass(frozen=True)
@@ -32,30 +57,31 @@ class Match:
 
 def group_columns(data: Dataset, table: pd.DataFrame) -> list[str]:
     """The columns of `table` that could hold the sectors or groups, the likeliest first."""
-    others = table.drop(columns=_match_features(data, table).column)
+    return _rank_groups(table.drop(columns=_match_features(data, table).column))
 
+
+def _rank_groups(table: pd.DataFrame) -> list[str]:
     def unlikeliness(column: str) -> tuple[int, bool, int]:
         hits = [bool(re.search(heading, column, re.I)) for heading in GROUP_HEADINGS]
-        distinct = others[column].nunique()
+        distinct = table[column].nunique()
         return [*hits, True].index(True), distinct < 2, distinct
 
-    return sorted(others.columns, key=unlikeliness)
+    naming = f"{NAME_HEADING}|{SYMBOL_HEADING}"
+    return sorted((column for column in table if not re.fullmatch(naming, column, re.I)), key=unlikeliness)
 
 
 def annotate_features(data: Dataset, table: pd.DataFrame, group_column: str | None = None) -> Dataset:
     """Take each stock's sector or gene's group from `table`, and its name and symbol where given."""
     match = _match_features(data, table)
     joined, notes = _join(table, match, data.features.index, data.noun)
-    heading = "sector" if data.noun == "stock" else "group"
     features = data.features.copy()
     named = {"name": NAME_HEADING} | ({"symbol": SYMBOL_HEADING} if data.noun == "gene" else {})
-    naming = []
     for name, pattern in named.items():
         if found := [column for column in joined if re.fullmatch(pattern, column, re.I)]:
-            features[name] = joined[found[0]].fillna(features.get(name, ""))
-            naming += found
-    likely = [column for column in group_columns(data, table) if column not in naming]
-    if chosen := group_column or next(iter(likely), None):
+            features[name] = joined[found[0]].mask(joined[found[0]].isna(), features.get(name, ""))
+    if candidates := _rank_groups(table.drop(columns=match.column)):
+        chosen = group_column if group_column in candidates else candidates[0]
+        heading = "sector" if data.noun == "stock" else "group"
         features = features.drop(columns=["sector", "group"], errors="ignore")
         features[heading] = joined[chosen]
         notes.insert(1, Note(f"Took each {data.noun}'s {heading} from the column “{chosen}”."))

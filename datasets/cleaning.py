@@ -164,7 +164,7 @@ def fill_gaps(data: Dataset) -> Dataset:
     gaps = np.isnan(stored(data))
     means = totals(data, np.where(gaps, 0, stored(data)), 0) / np.maximum(data.shape[0] - missing, 1)
     text = (
-        f"Filled {counted(gaps.sum(), 'gap')} in {counted(np.count_nonzero(missing), data.noun)} with the "
+        f"Filled {counted(gaps.sum(), 'gap')} in {counted((missing > 0).sum(), data.noun)} with the "
         f"{data.noun}'s own mean, which understates its variance."
     )
     note = Note(text, tuple(data.features.index[missing > 0]), warning=True)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from enum import Enum
 from functools import partial
@@ -54,6 +54,12 @@ class Download:
     without_prices: dict[Failure, list[str]]
     without_sector: dict[Failure, list[str]]
 
+    @property
+    def losses(self) -> list[tuple[str, Failure, list[str]]]:
+        """What is missing, why, and for which tickers."""
+        kinds = {"prices": self.without_prices, "sector": self.without_sector}
+        return [(what, *lost) for what, failures in kinds.items() for lost in failures.items()]
+
 
 @dataclass(frozen=True)
 class History:
@@ -87,16 +93,14 @@ def download(tickers: Sequence[str], start: date, end: date) -> Download:
     histories, without_prices = _gather(tickers, "Fetching prices", ask, _histories, start, end, date.today())
     unlisted = [ticker for ticker in histories if ticker not in KNOWN_SECTORS]
     sectors, without_sector = _gather(unlisted, "Fetching sectors", _sector, _sectors)
+    result = Download(None, without_prices, without_sector)
     if not histories:
-        return Download(None, without_prices, {})
+        return result
     notes = [
         Note(f"No {what} for {counted(len(lost), 'ticker')}. {failure.value}", tuple(lost), warning=True)
-        for what, failures in (("prices", without_prices), ("sector", without_sector))
-        for failure, lost in failures.items()
+        for what, failure, lost in result.losses
     ]
-    return Download(
-        _join(histories, KNOWN_SECTORS | sectors).with_notes(*notes), without_prices, without_sector
-    )
+    return replace(result, dataset=_join(histories, KNOWN_SECTORS | sectors).with_notes(*notes))
 
 
 def _gather(

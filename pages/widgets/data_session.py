@@ -1,0 +1,110 @@
+"""Where a visitor's own data came from, kept so that it can be read again in another way."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from tighten.datasets.annotations import Sheet
+from tighten.datasets.dataset import DataError, Dataset, Note
+from tighten.datasets.preparation import Preparation
+from tighten.datasets.readers import File, Hints, Question, Reading, interpret
+
+from . import state
+from .text import escape
+from .work import progress_shown
+
+
+@dataclass(frozen=True)
+class Origin:
+    """`sheets` holds the annotations, by their side. Downloaded data has no files."""
+
+    reading: Reading
+    files: Sequence[File] = ()
+    hints: Hints = field(default_factory=Hints)
+    sheets: Mapping[str, Sheet] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """Files waiting to be read or, with an `error`, for the user. `again`: they are the ones in use."""
+
+    files: Sequence[File]
+    hints: Hints = field(default_factory=Hints)
+    again: bool = False
+    at_launch: bool = False
+    error: DataError | None = None
+
+
+def origin() -> Origin | None:
+    if (data := state.own_data()) is None:
+        return None
+    kept, result = st.session_state.get("origin", (None, None))
+    return kept if result is data else Origin(Reading(data))
+
+
+def adopt(source: Origin, *, again: bool = False) -> None:
+    """Make it the visitor's own data, with its annotations."""
+    data, before = source.reading.dataset, state.own_data()
+    for sheet in source.sheets.values():
+        try:
+            data = sheet.join(data)
+        except DataError as error:
+            data = data.with_notes(Note(f"{sheet.file.name} no longer fits. {error}", warning=True))
+    st.session_state.origin = source, data
+    wait_for(None)
+    state.set_own_data(data, keep_settings=again)
+    if before is not None and not _alike(before, data):
+        state.update(preparation=Preparation())
+
+
+def _alike(one: Dataset, other: Dataset) -> bool:
+    return one.kind == other.kind and one.samples.index.equals(other.samples.index)
+
+
+def attempt() -> Attempt | None:
+    return st.session_state.get("attempt")
+
+
+def wait_for(waiting: Attempt | None) -> None:
+    st.session_state.attempt = waiting
+
+
+def reread(**hints: Any) -> None:
+    """Ask for the files in use to be read with other hints."""
+    if source := origin():
+        wait_for(Attempt(source.files, replace(source.hints, **hints), again=True))
+
+
+def settle() -> None:
+    """Read what is waiting. If that fails, the data in use stays."""
+    if (waiting := attempt()) is None or waiting.error:
+        return
+    try:
+        with st.spinner("Reading…"), progress_shown():
+            reading = interpret(waiting.files, waiting.hints)
+    except DataError as error:
+        # A fresh copy lets go of the traceback, and of the half-read table in it.
+        wait_for(replace(waiting, error=type(error)(*error.args)))
+    else:
+        sheets = before.sheets if waiting.again and (before := origin()) else {}
+        adopt(Origin(reading, waiting.files, waiting.hints, sheets), again=waiting.again)
+
+
+def show_trouble(*, at_launch: bool = False) -> None:
+    """The waiting files' question with its answers, or their error."""
+    if (waiting := attempt()) is None or waiting.error is None or waiting.at_launch != at_launch:
+        return
+    error = waiting.error
+    if isinstance(error, Question):
+        st.info(escape(error.question), icon=":material/help:")
+    else:
+        st.error(f"{escape(error)} The data in use is unchanged.", icon=":material/error:")
+    with st.container(horizontal=True):
+        if isinstance(error, Question):
+            for value, label in error.options.items():
+                answer: dict[str, Any] = {error.hint: value}
+                answered = replace(waiting, hints=replace(waiting.hints, **answer), error=None)
+                st.button(escape(label), on_click=wait_for, args=[answered], type="primary")
+        st.button("Dismiss", on_click=wait_for, args=[None])
