@@ -10,10 +10,11 @@ from ..covariance import Covariance
 from ..estimators import Values
 from ..kendall import kendall_matrix
 from ..polish import Effort, quick_selection
-from ..selection import Selection, merits, resized, select
+from ..selection import Selection, resized, select
 from ..subspace import largest
 from ..survey import survey
 from .observations import Observations
+from .repeat import repeat
 
 FOLDS = 5
 GROWTH = 1.15
@@ -60,13 +61,14 @@ def held_out_curve(observations: Observations, k: int, rng: np.random.Generator)
     """Select from scratch without each fold in turn, at sizes from k up, and score on that fold."""
     n, d = observations.values.shape
     sizes = _sizes(k, min(d, max(MOST_KEPT, 2 * k)))
-    shares = []
-    for fold in progress.track(observations.folds(FOLDS, rng), "Testing on held-out samples"):
-        with progress.listening(None):
-            training = np.delete(np.arange(n), fold)
-            covariance = observations.covariance(training)
-            score = _scorer(observations, training, fold, covariance.diagonal > 0)
-            shares.append([score(selection) for selection in _path(covariance, k, sizes)])
+
+    def scores(fold: np.ndarray) -> list[float]:
+        training = np.delete(np.arange(n), fold)
+        covariance = observations.covariance(training)
+        score = _scorer(observations, training, fold, covariance.diagonal > 0)
+        return [score(selection) for selection in _path(covariance, k, sizes)]
+
+    shares = repeat(scores, observations.folds(FOLDS, rng), "Testing on held-out samples")
     return HeldOutCurve(sizes, np.array(shares))
 
 
@@ -79,7 +81,7 @@ def _path(covariance: Covariance, k: int, sizes: np.ndarray) -> list[Selection]:
     """A selection of each size: grown from the last, with restarts now and then, or cut from the next."""
     surveyed = survey(covariance)
     path = [select(covariance, largest(covariance.diagonal, k), k)]
-    for step, size in enumerate(sizes[1:]):
+    for step, size in enumerate(progress.track(sizes[1:], "Trying each size")):
         grown = resized(covariance, path[-1], size)
         if step % RESTART_EVERY == 0 and size <= MOST_RESTARTED:
             grown = quick_selection(covariance, surveyed, k, size, grown, EFFORT)

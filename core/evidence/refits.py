@@ -1,0 +1,88 @@
+"""Is the list real? Select again, from scratch: on halves of the data, on shuffled data, and over time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..covariance import Covariance
+from ..polish import quick_selection
+from ..selection import Selection
+from ..survey import survey
+from ..threads import single_threaded
+from .observations import Observations
+from .repeat import repeat
+
+RESAMPLES = 100
+SHUFFLES = 19
+FEWEST_REFITS = 19
+MOST_WORK = 1e12  # multiply-adds, some half a minute
+SURVEY_OVERHEAD = 200  # ranking a row of covariances costs as much as this many more samples would
+WINDOWS_END_TO_END = 5
+STEPS_PER_WINDOW = 4
+SHORTEST_WINDOW = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """The share of variance that one and the same search explains in the data, and in each shuffle of it."""
+
+    observed: float
+    shuffled: np.ndarray
+
+    @property
+    def stands_out(self) -> bool:
+        """Above every shuffle, as unrelated variables are one time in twenty."""
+        return bool(self.observed > self.shuffled.max() * (1 + 1e-9))
+
+
+def resampled(observations: Observations, k: int, sparsity: int) -> np.ndarray:
+    """A row of selected positions for each random half; fewer than RESAMPLES where each is slow.
+
+    Halves vary as much as bootstrap samples do, without the repeated rows that pass for structure in wide data.
+    """
+    n, d = observations.values.shape
+    rows = n**2 / 8 if observations.estimator == "kendall" else n / 2
+    count = int(np.clip(MOST_WORK / (d**2 * (rows + SURVEY_OVERHEAD)), FEWEST_REFITS, RESAMPLES))
+    rng = np.random.default_rng(0)
+    halves = [observations.half(rng) for _ in range(count)]
+    return _on_parts(observations, halves, k, sparsity, "Selecting again on random halves")
+
+
+def noise_baseline(observations: Observations, k: int, sparsity: int) -> Baseline:
+    rng = np.random.default_rng(0)
+
+    def explained(turn: int) -> float:
+        covariance = (observations.shuffled(rng) if turn else observations).covariance()
+        return _select(covariance, k, sparsity).variance / covariance.trace
+
+    observed, *shuffled = repeat(explained, range(SHUFFLES + 1), "Selecting from shuffled data")
+    return Baseline(observed, np.array(shuffled))
+
+
+def windows(n: int) -> list[slice]:
+    """Overlapping stretches of a fifth of n rows, the last ending on the last row; none if n is too short."""
+    length = max(SHORTEST_WINDOW, n // WINDOWS_END_TO_END)
+    if n < 2 * length:
+        return []
+    ends = range(n, length - 1, -(length // STEPS_PER_WINDOW))
+    return [slice(end - length, end) for end in reversed(ends)]
+
+
+def rolling(observations: Observations, k: int, sparsity: int) -> np.ndarray:
+    """A row of selected positions for each of the `windows`."""
+    stretches = windows(observations.values.shape[0])
+    return _on_parts(observations, stretches, k, sparsity, "Selecting in each window")
+
+
+def _on_parts(
+    observations: Observations, parts: Sequence[np.ndarray | slice], k: int, sparsity: int, task: str
+) -> np.ndarray:
+    return np.array(repeat(lambda rows: _select(observations.covariance(rows), k, sparsity).support, parts, task))
+
+
+def _select(covariance: Covariance, k: int, sparsity: int) -> Selection:
+    """Nothing is carried over from the full data's answer, which would flatter it."""
+    surveyed = survey(covariance)
+    with single_threaded():
+        return quick_selection(covariance, surveyed, k, sparsity)
