@@ -72,7 +72,7 @@ def correlation_model(d: int, size: int, correlations: Sequence[float], rng: np.
     """Unit variances, and for each of the `correlations` a module of `size` variables that share it."""
     k = len(correlations)
     if size < 2 or k * size > d or not all(0 < correlation < 1 for correlation in correlations):
-        raise ValueError("Modules need two variables or more, room among the d, and correlations in (0, 1).")
+        raise ValueError("Modules need two variables each, room among the d, and correlations in (0, 1).")
     modules = rng.choice(d, (k, size), replace=False)
     matrix = np.zeros((d, d))
     for members, correlation in zip(modules, correlations, strict=True):

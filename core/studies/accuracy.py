@@ -65,7 +65,7 @@ def judge(rows: Sequence[Row]) -> list[Check]:
     return [
         Check(
             "The method's error is 0.32 in the hard setting (i) and 0.064 in the easy one (ii).",
-            f"{error['(i)', OURS]:.3f} and {error['(ii)', OURS]:.3f}.",
+            f"Our means over {runs} runs are {error['(i)', OURS]:.3f} and {error['(ii)', OURS]:.3f}.",
             "Both within three standard errors, worked out from the printed variances.",
             all(as_printed(setting, OURS) for setting in SETTINGS),
         ),
@@ -81,7 +81,7 @@ def judge(rows: Sequence[Row]) -> list[Check]:
         ),
         Check(
             "The rivals' errors are those printed, up to 1.84.",
-            f"Of the eight, {8 - len(apart)} match, {lower} are lower and {len(apart) - lower} higher.",
+            f"Of our eight, {8 - len(apart)} match, {lower} are lower and {len(apart) - lower} higher.",
             "All eight within three standard errors.",
             not apart,
         ),

@@ -32,7 +32,7 @@ def judge(rows: Sequence[Row]) -> list[Check]:
     fewest, most = min(steps), max(steps)
     found = f"From {steps[fewest]:.1f} steps with {fewest:,} samples to {steps[most]:.1f} with {most:,}."
     if missed := sum(not row["reached"] for row in rows):
-        found += f" {missed} of {len(rows)} runs were still outside at step {MOST_STEPS}, and count as that."
+        found += f" {missed} of {len(rows)} runs, still outside at step {MOST_STEPS}, count as that."
     return [
         Check(
             "With more samples, the relax stage needs fewer steps to reach the basin.",

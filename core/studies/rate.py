@@ -54,8 +54,8 @@ def _powers(error: np.ndarray, *factors: np.ndarray) -> np.ndarray:
 
 
 SIMULATION = Simulation(
-    "Four components with eigenvalues 100, 50, 30 and 15; the others are 1. The paper does not list the "
-    "values along its curves, nor its number of runs.",
+    "n samples of d variables, of which s* carry four components with eigenvalues 100, 50, 30 and 15; the "
+    "others are 1. The paper does not list the values along its curves, nor its number of runs.",
     quick=Design(
         grid(varying=["sparsity"], n=(60, 100), d=(128, 256), sparsity=(7, 11, 16))
         + grid(varying=["n"], sparsity=(7, 13), d=(64, 256), n=(50, 120, 400)),
