@@ -20,7 +20,7 @@ class Stop(StrEnum):
     SETTLED = "its selection settled"
     CYCLE = "it kept returning to the same selections"
     STEP_LIMIT = "it reached its limit of steps"
-    SEARCHED = "its restarts were used up and no swap that it tried helps"
+    SEARCHED = "its restarts and swaps were used up"
     ENUMERATED = "it tried every possible selection"
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from tighten.diagnostics import Course, course
-from tighten.iterate import Iterate
+from tighten.iterate import Iterate, Stage
 from tighten.memo import Memo
 from tighten.result import Fit, Options
 from tighten.solver import Solver, Watcher
@@ -79,6 +79,10 @@ class Analysis:
     def recall(self, key: Hashable) -> Any:
         """What `remember` has under `key`, or None."""
         return self.problem.memo.peek(key)
+
+    @property
+    def stages(self) -> list[Stage]:
+        return list(dict.fromkeys(iterate.stage for iterate in self.fit.history))
 
     @cached_property
     def course(self) -> Course:

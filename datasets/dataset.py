@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -27,6 +27,15 @@ class Note:
     warning: bool = False
 
 
+@dataclass(frozen=True)
+class Call:
+    """A call of `datasets.load` or `datasets.read`."""
+
+    function: Literal["load", "read"]
+    arguments: tuple[str, ...]
+    keywords: dict[str, Any] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
     """Values with what is known about their rows and columns.
@@ -37,6 +46,7 @@ class Dataset:
         "name" (a company or a description), "symbol" (of a gene), and "sector" or "group".
     percent: the values are returns written in percent.
     unadjusted: the values are prices known not to be adjusted for splits.
+    origin: the call that gives this data again, where there is one.
     """
 
     name: str
@@ -48,6 +58,7 @@ class Dataset:
     credit: str = ""
     percent: bool = False
     unadjusted: bool = False
+    origin: Call | None = None
 
     def __repr__(self) -> str:
         return f"<Dataset {self.name!r}: {self.shape[0]} × {self.shape[1]}, {self.kind}>"

@@ -68,7 +68,8 @@ def stage_story(analysis: Analysis, stage: Stage) -> str:
     steps = counted(sum(iterate.stage == stage for iterate in fit.history), "step")
     if stage == "relax" and len(last.support) < last.d:
         steps += f" on a working set: the {len(last.support)} of {last.d:,} {data.noun}s that covary most"
-    return f"{steps}. It stopped because {last.stop}."
+    loose = f" It still uses more than ŝ {data.noun}s." if len(last.support) > len(fit.support) else ""
+    return f"{steps}. It stopped because {last.stop}.{loose}"
 
 
 def _polish_gain(analysis: Analysis) -> str:
@@ -79,7 +80,7 @@ def _polish_gain(analysis: Analysis) -> str:
         return (
             "No swap was needed." if after.explained < before.explained * 1.001 else f"{gain}, with no swap."
         )
-    return f"{gain}, by swapping in {listed(joined, 5)} for {listed(left, 5)}."
+    return f"{gain}, by swapping in {listed(joined, 4)} for {listed(left, 4)}."
 
 
 def cautions(analysis: Analysis) -> list[str]:

@@ -1,12 +1,15 @@
 """One person's data and settings, with bounded memories of what was computed from them."""
 
+from dataclasses import replace
+
 from tighten.estimators import estimate
 from tighten.memo import Memo
 from tighten.solver import Solver
 
 from .analysis import Problem
 from .bundled import load, truth
-from .dataset import DataError, Dataset
+from .dataset import Call, DataError, Dataset
+from .export.saved import Saved
 from .preparation import apply
 from .settings import OWN_DATA, Settings, opening_settings
 
@@ -34,15 +37,39 @@ class Workspace:
         self._solvers: Memo[Solver] = Memo(size)
         self._problems: Memo[Problem] = Memo(size)
 
+    def adopt(self, settings: Settings) -> None:
+        self._set_aside[self.settings.data] = self.settings
+        self.settings = settings
+
     def switch_to(self, data: str) -> None:
         """Each data set finds its settings as they were left."""
-        self._set_aside[self.settings.data] = self.settings
-        self.settings = self._set_aside.get(data) or opening_settings(data)
+        if data != self.settings.data:
+            self.adopt(self._set_aside.get(data) or opening_settings(data))
+
+    def reopen(self, saved: Saved) -> str | None:
+        """Adopt saved settings, if they work on their data. Returns a warning where that data has changed."""
+        if saved.settings.data == OWN_DATA and self.own_data is None:
+            raise DataError(
+                f"These settings are for “{saved.name}”. Load it on the Data page, then open them again."
+            )
+        before = self.settings
+        self.adopt(saved.settings)
+        try:
+            self.prepared()
+        except DataError:
+            self.settings = before
+            raise
+        if self.source().digest == saved.digest:
+            return None
+        return (
+            f"These settings were saved for “{saved.name}”, and the data now loaded has other values or ids. "
+            "The result may differ."
+        )
 
     def source(self) -> Dataset:
         """The chosen data as loaded."""
         if (name := self.settings.data) != OWN_DATA:
-            return self._bundled.get(name, lambda: load(name))
+            return self._bundled.get(name, lambda: replace(load(name), origin=Call("load", (name,))))
         if self.own_data is None:
             raise DataError("These settings are for your own data. Load it on the Data page.")
         return self.own_data

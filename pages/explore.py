@@ -43,8 +43,7 @@ with answer:
     )
 
 show_cautions(findings.observation_cautions(analysis) + findings.method_cautions(analysis))
-stages = [stage for stage in STAGE_COLOURS if stage != "polish" or analysis.settings.polish]
-for column, stage in zip(st.columns(3), stages, strict=False):
+for column, stage in zip(st.columns(3), analysis.stages, strict=False):
     story = escape(findings.stage_story(analysis, stage))
     column.markdown(f':color[●]{{foreground="{STAGE_COLOURS[stage]}"}} **{stage.title()}.** {story}')
 st.caption(f"{findings.reference(analysis)} {findings.denominator(analysis)}")

@@ -1,5 +1,10 @@
 """Tables as files for spreadsheets, in which text stays text."""
 
+import io
+import re
+from collections.abc import Mapping
+from zipfile import ZIP_DEFLATED, ZipFile
+
 import pandas as pd
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -11,11 +16,43 @@ def to_csv(table: pd.DataFrame) -> bytes:
     def defused(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
 
-    flat = _flat(table).astype(object).map(defused).rename(columns=defused)
-    return flat.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", errors="replace")
+    safe = flat(table).map(defused, na_action="ignore").rename(columns=defused)
+    return safe.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", errors="replace")
 
 
-def _flat(table: pd.DataFrame) -> pd.DataFrame:
+def to_csv_archive(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    content = io.BytesIO()
+    with ZipFile(content, "w", ZIP_DEFLATED) as archive:
+        for title, table in tables.items():
+            archive.writestr(re.sub(r"\W+", "-", title.lower()) + ".csv", to_csv(table))
+    return content.getvalue()
+
+
+def to_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """A sheet per table. Text is stored as text, so no symbol becomes a date and no name a formula."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        text, bold = book.add_format({"num_format": "@"}), book.add_format({"num_format": "@", "bold": True})
+        day = book.add_format({"num_format": "yyyy-mm-dd"})
+        for title, table in tables.items():
+            sheet, table = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", title)[:31]), flat(table)
+            sheet.freeze_panes(1, 1)
+            sheet.set_column(0, len(table.columns), 18)
+            for column, (name, cells) in enumerate(table.items()):
+                sheet.write_string(0, column, str(name), bold)
+                for row, cell in enumerate(cells.tolist(), 1):
+                    if isinstance(cell, pd.Timestamp):
+                        sheet.write_datetime(row, column, cell.tz_localize(None), day)
+                    elif isinstance(cell, int | float) and cell == cell:
+                        sheet.write(row, column, cell)
+                    elif pd.isna(cell) is not True:
+                        sheet.write_string(row, column, str(cell), text)
+    return content.getvalue()
+
+
+def flat(table: pd.DataFrame) -> pd.DataFrame:
     """With its index as a column, unless that is a bare count."""
     counted = table.index.names == [None] and isinstance(table.index, pd.RangeIndex)
     return table if counted else table.reset_index(allow_duplicates=True)

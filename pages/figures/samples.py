@@ -19,6 +19,12 @@ def thinned(count: int, most: int) -> np.ndarray:
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
+def thinning(analysis: Analysis, most: int) -> str:
+    """What to say under a figure that draws at most `most` samples."""
+    n = analysis.data.shape[0]
+    return f"{most:,} of the {n:,} samples are drawn, evenly spaced." if n > most else ""
+
+
 def _classes(analysis: Analysis, trait: str | None) -> pd.Series:
     samples = analysis.data.samples
     if trait is None:

@@ -6,11 +6,14 @@ import streamlit as st
 
 from tighten.datasets.analysis import Analysis
 
+from .take_away import export_menu
 from .text import escape
 
 
 def headline(analysis: Analysis, sentence: str) -> None:
-    st.subheader(escape(sentence), anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.subheader(escape(sentence), anchor=False)
+        export_menu(analysis)
 
 
 def show_cautions(cautions: Sequence[str]) -> None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from tighten.datasets import findings, tables
+from tighten.datasets import evidence, findings, tables
 from tighten.datasets.analysis import Analysis
 
 from ..figures import samples as sample_figures
@@ -10,6 +10,7 @@ from ..figures import selection as selection_figures
 from . import state
 from .charts import chart
 from .downloads import csv_button
+from .evidence_reliability import STABILITY_COLUMN, stability_button
 
 
 def the_list(analysis: Analysis) -> None:
@@ -21,6 +22,8 @@ def the_list(analysis: Analysis) -> None:
             icon=":material/search:",
             label_visibility="collapsed",
         )
+        stability_button(analysis)
+        table = evidence.with_stability(analysis, table)
         csv_button(table, "selection")
         with st.popover("Copy names", icon=":material/content_copy:"):
             st.code("\n".join(tables.names_to_copy(analysis)), language=None, height=300)
@@ -30,6 +33,7 @@ def the_list(analysis: Analysis) -> None:
             max_value=float(table["Weight"].max()),
             help=f"The {noun}'s share of the components' squared loadings.",
         ),
+        "Stability": STABILITY_COLUMN,
         **{name: st.column_config.NumberColumn(format="%.3f") for name in analysis.loadings},
     }
     st.dataframe(tables.matching(table, query), column_config=columns, placeholder="")
@@ -118,5 +122,5 @@ def _trait_choice(analysis: Analysis) -> str | None:
 
 
 def _say_if_thinned(analysis: Analysis, most: int) -> None:
-    if (n := analysis.data.shape[0]) > most:
-        st.caption(f"{most:,} of the {n:,} samples are drawn, evenly spaced.")
+    if note := sample_figures.thinning(analysis, most):
+        st.caption(note)

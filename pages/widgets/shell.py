@@ -5,7 +5,9 @@ from pathlib import Path
 
 import streamlit as st
 
+from . import state
 from .data_launch import open_launch_files
+from .take_away import open_saved
 
 FOLDER = Path(__file__).parents[1]
 ICONS = {
@@ -19,9 +21,14 @@ ICONS = {
 # Streamlit's margins would push the charts below the fold of a projector.
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem 2rem 3rem; }
-[data-testid="stSidebarHeader"] { height: 2.4rem; margin-bottom: 0; }
+[data-testid="stSidebarHeader"] { margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 2rem; }
 </style>"""
+LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 112 28" width="112" height="28">
+<circle cx="14" cy="14" r="11" fill="none" stroke="#E69F00" stroke-width="3"/>
+<circle cx="14" cy="14" r="5" fill="#2B8CCB"/>
+<text x="32" y="21" font-family="sans-serif" font-size="19" font-weight="600" fill="#2B8CCB">Tighten</text>
+</svg>"""
 
 _running = ContextVar("running", default=False)
 
@@ -36,9 +43,13 @@ def run() -> None:
     current = st.navigation([page(name) for name in ICONS], position="top")
     st.set_page_config(f"{current.title} · Tighten", ":material/target:", layout="wide")
     st.html(STYLE)
+    st.logo(LOGO)
+    state.arrive_at(current.title)
     token = _running.set(True)
     try:
-        open_launch_files()
+        with st.container():
+            open_launch_files()
+            open_saved()
         current.run()
     finally:
         _running.reset(token)

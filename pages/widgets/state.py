@@ -21,7 +21,7 @@ def settings() -> Settings:
 
 
 def restore(chosen: Settings) -> None:
-    workspace().settings = chosen
+    workspace().adopt(chosen)
 
 
 def update(**changes: Any) -> None:
@@ -41,10 +41,17 @@ def set_own_data(data: Dataset, *, keep_settings: bool = False) -> None:
 
 def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments that make a widget show `value` and hand each change to `store`. Give it no default."""
-    # Writing on every run would pull a slider back while it is being moved.
-    if key not in st.session_state or st.session_state[key] != value:
+    # A new page's widgets must be told their value; telling them on every run would pull at a moving slider.
+    told = st.session_state.setdefault("told", set())
+    if key not in told or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key]), "persist_state": "session"}
+        told.add(key)
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def arrive_at(page: str) -> None:
+    if st.session_state.get("page") != page:
+        st.session_state.update(page=page, told=set())
 
 
 def bound(name: str, shown: Any = None) -> dict[str, Any]:

@@ -1,0 +1,89 @@
+"""One HTML file with everything in it, which opens offline."""
+
+from html import escape
+from pathlib import Path
+from string import Template
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from tighten.datasets import findings, tables
+from tighten.datasets.analysis import Analysis
+from tighten.datasets.export import account
+from tighten.datasets.export.snippet import snippet
+from tighten.datasets.export.spreadsheets import flat
+
+from . import samples, selection
+from .cardinality import variance_curve
+from .convergence import convergence
+
+TOO_LONG_TO_READ = ("Scores", "Convergence", "Cardinality", "Order of entry")
+MOST_ROWS = 500
+
+
+def report(analysis: Analysis) -> bytes:
+    from plotly.offline import get_plotlyjs
+
+    found = account.all_tables(analysis)
+    parts = [
+        _text("h1", findings.finding(analysis)),
+        _text("p", findings.denominator(analysis), "quiet"),
+        *(_text("p", caution, "caution") for caution in findings.cautions(analysis)),
+        *(_text("p", note.text, "caution") for note in analysis.data.notes if note.warning),
+    ]
+    for title, (figure, caption) in _figures(analysis).items():
+        parts += [_text("h2", title), _chart(figure), _text("p", caption, "quiet")]
+    parts += [_text("h2", "Methods"), _text("p", account.methods(analysis))]
+    for title, table in found.items():
+        if title not in TOO_LONG_TO_READ and len(table):
+            parts += [_text("h2", "Settings and versions" if title == "Settings" else title), _table(table)]
+    parts += [_text("h2", "In Python"), _text("pre", snippet(analysis))]
+    if credit := analysis.data.credit:
+        parts.append(_text("p", f"Data: {credit}", "quiet"))
+    page = Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
+    filled = page.substitute(title=escape(analysis.data.name), plotly=get_plotlyjs(), body="\n".join(parts))
+    return filled.encode(errors="replace")
+
+
+def _figures(analysis: Analysis) -> dict[str, tuple[go.Figure, str]]:
+    data, figures = analysis.data, {}
+    if data.groups is not None:
+        figures[f"Shares by {data.groups.name}"] = (selection.shares(analysis), "")
+    figures["Loadings"] = (selection.loadings(analysis), "")
+    if data.is_time_series:
+        figures["Scores over time"] = (samples.scores_over_time(analysis), "")
+    else:
+        trait, (first, *others) = (
+            next(iter(tables.label_columns(data.samples)), None),
+            analysis.scores.columns,
+        )
+        scatter = samples.score_scatter(analysis, trait, first, next(iter(others), None))
+        figures["Sample scores"] = (scatter, samples.thinning(analysis, samples.MOST_POINTS))
+        heatmap = samples.expression_heatmap(analysis, trait)
+        figures["Values in each sample"] = (heatmap, samples.thinning(analysis, samples.MOST_COLUMNS))
+    stories = [f"{stage.title()}: {findings.stage_story(analysis, stage)}" for stage in analysis.stages]
+    return figures | {
+        "Correlations": (selection.correlations(analysis), ""),
+        "Variance explained by size": (variance_curve(analysis, {}), findings.worth_of_size(analysis)),
+        "Convergence": (convergence(analysis.course), " ".join([*stories, findings.reference(analysis)])),
+    }
+
+
+def _text(tag: str, text: str, style: str = "") -> str:
+    return f'<{tag} class="{style}">{escape(text)}</{tag}>' if text else ""
+
+
+def _chart(figure: go.Figure) -> str:
+    figure.update_layout(template="plotly_white")
+    return figure.to_html(
+        config={"displaylogo": False},
+        include_plotlyjs=False,
+        full_html=False,
+        default_height=f"{figure.layout.height}px",
+    )
+
+
+def _table(table: pd.DataFrame) -> str:
+    shown = flat(table)[:MOST_ROWS].to_html(index=False, border=0, na_rep="", float_format="{:.3g}".format)
+    rest = len(table) - MOST_ROWS
+    return shown + _text("p", f"The workbook has {rest:,} more rows." if rest > 0 else "", "quiet")
