@@ -8,6 +8,7 @@ import numpy as np
 
 from . import progress, theory
 from .estimators import estimate
+from .guarantees import Rates, rates
 from .relax import MAX_STEPS, TOLERANCE, relax
 from .soap import soap
 from .subspace import distance, orthonormalise
@@ -92,6 +93,10 @@ class Lesson:
     def rng(self, purpose: int) -> np.random.Generator:
         """Random numbers that are independent of the sample, and of those for another `purpose`."""
         return np.random.default_rng([self.setting.seed, purpose, 1])
+
+    def rates(self, constant: float = 1.0) -> Rates:
+        setting = self.setting
+        return rates(self.model.eigenvalues, setting.k, setting.true_sparsity, setting.n, constant)
 
     def relax(self, tolerance: float = TOLERANCE) -> Run:
         """The relax stage on all d variables. Its first subspace is plain PCA's."""

@@ -65,8 +65,8 @@ class BasinMap:
 
     @property
     def telling_start(self) -> int:
-        """The nearest start that fails, or else one on the rim."""
-        return len(self.starts) - 1 if self.succeeds.all() else int(np.argmin(self.succeeds))
+        """The start farthest south that succeeds, whose path is long; if none does, the farthest south."""
+        return int(np.lexsort((self.starts.imag, ~self.succeeds))[0])
 
     def follow(self, lesson: Lesson, start: int) -> tuple[Run, np.ndarray]:
         """SOAP's run from one of the starts, and its points."""

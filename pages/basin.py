@@ -40,7 +40,8 @@ with single_threaded(), progress_shown():
     with st.expander("The method in brief"):
         st.markdown(
             "The data hide k directions of high variance that use only s\\* of the d variables: the *truth*. "
-            "Finding the best sparse directions is NP-hard, so the method takes two stages.\n\n"
+            "Distances to it run from 0, the same subspace, to √(2k), nothing in common. Finding the best "
+            "sparse directions is NP-hard, so the method takes two stages.\n\n"
             "- **Relax** solves a convex stand-in for the problem. It needs no start and has no traps, but each "
             "step is costly and its answer stays blurred.\n"
             "- **Tighten** multiplies by the covariance, keeps the ŝ heaviest variables, and repeats. It is "

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from tighten.basin import SUCCESS, Lesson, Run
 from tighten.basin_trials import Errors, Reach
 
-from .basin_map import CHOSEN, FAILURE, Trace
+from .basin_map import CHOSEN, FAILURE, LEGEND, Trace
 from .style import BASIN, GREY, STAGE_COLOURS, figure, translucent
 
 RELAX, TIGHTEN = STAGE_COLOURS["relax"], STAGE_COLOURS["tighten"]
@@ -26,12 +26,17 @@ def race_figure(lesson: Lesson) -> go.Figure:
             errors = np.concatenate([[*run, np.nan] for run in runs])
             name, faint = f"Random starts that {verb} ({len(runs)})", translucent(colour, 0.5)
             traces.append(_curve(steps, errors, name, faint, width=1.2) | {"hoverinfo": "skip"})
+    if stuck := [run for run in lesson.from_random if not run.succeeds]:
+        ends = _curve(
+            [len(run.distances) - 1 for run in stuck], [run.error for run in stuck], "", FAILURE, "x"
+        )
+        traces.append(ends | {"mode": "markers", "showlegend": False})
     for run, name, colour, symbol in (
         (lesson.from_pca, "From PCA", CHOSEN, "diamond"),
         (lesson.tightened, "From relax", TIGHTEN, "square"),
     ):
         traces.append(_curve(range(len(run.distances)), run.distances, name, colour, symbol))
-    return figure(
+    return _lesson_figure(
         traces,
         HEIGHT,
         xaxis=_axis("Tighten step (0 is the start)"),
@@ -44,7 +49,8 @@ def reach_figure(lesson: Lesson, reach: Reach, landings: dict[int, np.ndarray]) 
     """Success against starting distance, above where random starts land for each d of `landings`."""
     traces = [_curve(reach.distances, reach.anywhere, "Starting in a random direction", TIGHTEN, "square")]
     if reach.towards_traps is not None:
-        traces.append(_curve(reach.distances, reach.towards_traps, "Starting towards a trap", FAILURE, "x"))
+        trapped = _curve(reach.distances, reach.towards_traps, "Starting towards a trap", FAILURE, "x")
+        traces.append(_dashed(trapped))
     for d, distances in landings.items():
         own = d == lesson.setting.d
         marker = {"symbol": "line-ns-open", "size": 14, "color": translucent(CHOSEN if own else GREY, 0.5)}
@@ -52,9 +58,9 @@ def reach_figure(lesson: Lesson, reach: Reach, landings: dict[int, np.ndarray]) 
         look = {"mode": "markers", "marker": marker, "showlegend": False, "hoverinfo": "x"}
         traces.append({"x": distances, "y": row, "yaxis": "y2", **look})
     across = {"x0": 0, "x1": lesson.radius, "xref": "x", "y0": 0, "y1": 1, "yref": "paper"}
-    label = {"text": f"Guaranteed<br>R = {lesson.radius:.2f}", "textposition": "middle center"}
+    label = {"text": f"Guaranteed<br>R = {lesson.radius:.2f}", "textposition": "middle left"}
     note = {"text": "Where random starts land", "x": 0.5, "y": 0.33, "xref": "paper", "yref": "paper"}
-    return figure(
+    return _lesson_figure(
         traces,
         HEIGHT,
         xaxis=_axis("The start's distance from the truth", range=(0, 1.02 * lesson.farthest), anchor="y2"),
@@ -75,7 +81,7 @@ def hand_over_figure(lesson: Lesson, alone: Run, steps: int, tightened: Run) -> 
         _curve(steps + np.arange(len(tightened.bases)), tightened.distances, "Tighten", TIGHTEN, "square"),
     ]
     top = 1.08 * max(alone.distances.max(), tightened.distances.max(), lesson.radius)
-    return figure(
+    return _lesson_figure(
         traces,
         HEIGHT - 70,
         xaxis=_axis("Step"),
@@ -87,10 +93,9 @@ def hand_over_figure(lesson: Lesson, alone: Run, steps: int, tightened: Run) -> 
 def decay_figure(gaps: np.ndarray, gamma: float) -> go.Figure:
     """Figure 3 (c): on a log scale, geometric decay is a straight line."""
     steps = np.arange(len(gaps))
-    promised = _curve(steps + 1, gaps[0] * gamma ** (steps / 4), "The theory's pace, γ<sup>t/4</sup>", GREY)
-    promised["line"]["dash"] = "dash"
-    return figure(
-        [_curve(steps + 1, gaps, "Observed", TIGHTEN, "square"), promised],
+    promised = _curve(steps + 1, gaps[0] * gamma ** (steps / 4), "Theory, γ<sup>t/4</sup>", GREY)
+    return _lesson_figure(
+        [_curve(steps + 1, gaps, "Observed", TIGHTEN, "square"), _dashed(promised)],
         HEIGHT - 70,
         xaxis=_axis("Tighten step"),
         yaxis=_axis(
@@ -106,20 +111,26 @@ def breaking_figure(lesson: Lesson, found: dict[float, Errors], current: float, 
     traces = [
         _curve(values, relaxed, "After relax", RELAX, "triangle-up"),
         _curve(values, tightened, "After tighten", TIGHTEN, "square"),
-        _curve(values, from_truth, "Tighten, had it started at the truth", GREY, width=2),
+        _dashed(_curve(values, from_truth, "Tighten, had it started at the truth", GREY, width=2)),
     ]
-    traces[2]["line"]["dash"] = "dash"
     here = {"type": "line", "x0": current, "x1": current, "y0": 0, "y1": 1, "yref": "paper", "opacity": 1}
     label = {"text": " Now", "textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top"}
-    ticks = [f"{value:,.3g}" if value < 1 else f"{value:,g}" for value in values]
-    return figure(
+    return _lesson_figure(
         traces,
         HEIGHT - 70,
-        xaxis=_axis(title, type="log", tickvals=values, ticktext=ticks),
+        xaxis=_axis(title, type="log", tickvals=values, tickformat=",.4~r"),
         yaxis=_axis(DISTANCE, range=(0, 1.04 * lesson.farthest)),
         shapes=[_success_line(), here | {"line": {"color": GREY, "width": 1}, "label": label}],
         hovermode="x unified",
     )
+
+
+def _lesson_figure(traces: list[Trace], height: int, **layout: Any) -> go.Figure:
+    return figure(traces, height, legend=LEGEND, **layout)
+
+
+def _dashed(curve: Trace) -> Trace:
+    return curve | {"line": curve["line"] | {"dash": "dash"}}
 
 
 def _curve(x: Any, y: Any, name: str, colour: str, symbol: str | None = None, width: float = 3) -> Trace:
@@ -134,11 +145,12 @@ def _curve(x: Any, y: Any, name: str, colour: str, symbol: str | None = None, wi
 
 
 def _axis(title: str, **options: Any) -> dict[str, Any]:
-    return {"title": {"text": title}, "automargin": True, "zeroline": False, "hoverformat": ".3~f"} | options
+    lettering = {"title": {"text": title}, "tickfont": {"size": 14}, "hoverformat": ".3~f"}
+    return lettering | {"automargin": True, "zeroline": False} | options
 
 
 def _basin(lesson: Lesson, label: dict[str, str] | None = None) -> Trace:
-    label = label or {"text": f"Guaranteed basin, R = {lesson.radius:.2f} ", "textposition": "top right"}
+    label = label or {"text": f"The theory's basin, R = {lesson.radius:.2f} ", "textposition": "bottom right"}
     return {
         **{"type": "rect", "x0": 0, "x1": 1, "xref": "paper", "y0": 0, "y1": lesson.radius},
         **{"fillcolor": translucent(BASIN, 0.14), "line": {"width": 0}, "layer": "below", "opacity": 1},

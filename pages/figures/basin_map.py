@@ -17,6 +17,7 @@ PATHS = {
     "Relax": (STAGE_COLOURS["relax"], "triangle-up"),
     "Tighten": (STAGE_COLOURS["tighten"], "square"),
 }
+LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 14}}  # for a projector
 Trace = dict[str, Any]
 
 
@@ -24,10 +25,10 @@ def map_figure(lesson: Lesson, basin: BasinMap, chosen: np.ndarray) -> go.Figure
     """`chosen` is the path of one start. Only the starts can be clicked; each carries its number."""
     relaxed, tightened = (basin.plane.flatten(run.bases) for run in (lesson.relaxed, lesson.tightened))
     radius, rim = lesson.radius, lesson.farthest
-    near = 1.12 * max(1.5 * radius, min(abs(relaxed[0]), 2.5 * radius), *np.abs(tightened[[0, -1]]))
+    near = 1.25 * max(1.3 * radius, min(abs(relaxed[0]), 2 * radius), *np.abs(tightened[[0, -1]]))
     frames = _frames(chosen, relaxed, tightened, caption_at=near * (-0.95 - 0.92j))
     moving = _styled(frames[-1])
-    traces = [*_starts(basin), *moving, *_landmarks(basin, relaxed)]
+    traces = [*_starts(basin), *moving, *_landmarks(basin, relaxed, chosen[0])]
     drawn = figure(
         traces,
         height=450,
@@ -36,7 +37,8 @@ def map_figure(lesson: Lesson, basin: BasinMap, chosen: np.ndarray) -> go.Figure
         annotations=_labels(lesson, near),
         updatemenus=[_buttons(len(frames))],
         hovermode="closest",
-        **_axes("", [0, 0.54], (-1.05 * rim, 1.2 * rim), 1.05 * rim),
+        legend=LEGEND,
+        **_axes("", [0, 0.54], (-1.07 * rim, 1.25 * rim), 1.07 * rim),
         **_axes("2", [0.56, 1], (-near, near), near),
     )
     places = list(range(2, 2 + len(moving)))
@@ -51,8 +53,8 @@ def _at(points: Any, **trace: Any) -> Trace:
 
 def _starts(basin: BasinMap) -> list[Trace]:
     looks = (
-        (basin.succeeds, "Finds the truth", {"color": translucent(BASIN, 0.45), "size": 8}),
-        (~basin.succeeds, "Fails", {"color": FAILURE, "size": 9, "symbol": "x"}),
+        (basin.succeeds, "Finds the truth", {"color": translucent(BASIN, 0.55), "size": 8}),
+        (~basin.succeeds, "Fails", {"color": translucent(FAILURE, 0.85), "size": 8, "symbol": "x"}),
     )
     facts = np.column_stack([np.arange(len(basin.starts)), np.abs(basin.starts), basin.errors]).round(3)
     return [
@@ -91,7 +93,7 @@ def _styled(frame: list[Trace]) -> list[Trace]:
             "showlegend": close,
             "mode": "lines+markers",
             "line": {"color": colour, "width": 2.5},
-            "marker": {"symbol": symbol, "size": 11 if close else 7},
+            "marker": {"symbol": symbol, "size": 12 if close else 7},
             **panel,
         }
         for panel, close in zip(PANELS, (False, True), strict=True)
@@ -102,7 +104,7 @@ def _styled(frame: list[Trace]) -> list[Trace]:
     return [trace | look | {"hoverinfo": "skip"} for trace, look in zip(frame, looks, strict=True)]
 
 
-def _landmarks(basin: BasinMap, relaxed: np.ndarray) -> list[Trace]:
+def _landmarks(basin: BasinMap, relaxed: np.ndarray, chosen: complex) -> list[Trace]:
     def mark(point: complex, panel: int, text: str, side: str, **marker: Any) -> Trace:
         look = {"mode": "markers+text", "textfont": {"size": 14}, "hoverinfo": "skip", "showlegend": False}
         return _at(point, text=[text], textposition=side, marker=marker, **look, **PANELS[panel])
@@ -110,7 +112,8 @@ def _landmarks(basin: BasinMap, relaxed: np.ndarray) -> list[Trace]:
     ring = {"symbol": "circle-open", "size": 22, "line": {"width": 2}}
     marks = [
         mark(0j, 0, "", "top center", symbol="star", size=9, color=BASIN),
-        mark(0j, 1, "Truth", "bottom center", symbol="star", size=17, color=BASIN),
+        mark(chosen, 0, "", "top center", color=CHOSEN, **ring),
+        mark(0j, 1, "Truth", "middle left", symbol="star", size=17, color=BASIN),
         mark(relaxed[0], 1, "PCA", "bottom center", size=14, opacity=0),
         mark(relaxed[-1], 1, "Hand-over", "top right", color=STAGE_COLOURS["tighten"], **ring),
     ]
@@ -131,7 +134,7 @@ def _circles(lesson: Lesson, near: float) -> list[Trace]:
     basin = {"line": {"color": BASIN, "width": 2}, "fillcolor": translucent(BASIN, 0.14)}
     return [
         around(lesson.farthest, 0, line={"width": 0}, fillcolor=translucent(GREY, 0.08)),
-        around(min(near, lesson.farthest), 0, "rect", line=faint),
+        around(near, 0, "rect", line=faint, visible=bool(near < 0.7 * lesson.farthest)),
         around(near, 1, "rect", line=faint, fillcolor=translucent(GREY, 0.08)),
         *(around(lesson.radius, panel, **basin) for panel in (0, 1)),
     ]
@@ -144,11 +147,9 @@ def _labels(lesson: Lesson, near: float) -> list[Trace]:
 
     rim = lesson.farthest
     return [
-        label(f"Rim: distance {rim:.2f},<br>the most there is", rim * (1.2 - 0.94j), "", "right"),
-        label("Close-up of the centre", near * (-0.96 + 0.92j), "2", "left"),
-        label(
-            f"Guaranteed: R = {lesson.radius:.2f}", -1j * (lesson.radius + near / 14), "2", "center", BASIN
-        ),
+        label(f"The rim, {rim:.2f}, is as far<br>as a start can be", rim * (1.25 - 0.98j), "", "right"),
+        label("Close-up", near * (-0.96 + 0.92j), "2", "left"),
+        label(f"Circle: the theory's R = {lesson.radius:.2f}", near * (0.96 + 0.92j), "2", "right", BASIN),
     ]
 
 
@@ -167,7 +168,8 @@ def _buttons(steps: int) -> Trace:
         "type": "buttons",
         "direction": "right",
         "showactive": False,
-        **{"x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"},
+        # Plotly's own tools would cover them at the top.
+        **{"x": 0.99, "xanchor": "right", "y": 0.02, "yanchor": "bottom"},
         "font": {"color": BLUE, "size": 13},
         "bordercolor": translucent(GREY, 0.5),
         "bgcolor": "rgba(0,0,0,0)",

@@ -43,12 +43,12 @@ KNOBS = {
         "How many tighten keeps at each step. Below s* it must drop true ones; far above, it lets in noise.",
     ),
     "rho_factor": Knob(
-        "Push towards sparsity, ρ",
+        "Sparsity penalty, ρ",
         FACTORS,
         "A multiple of the automatic value. Too little leaves relax near PCA; too much drowns the signal.",
     ),
     "beta_factor": Knob(
-        "Caution of each relax step, β",
+        "Stiffness, β",
         FACTORS,
         "A multiple of the automatic value, which follows ρ. More makes each relax step shorter.",
     ),
@@ -71,7 +71,7 @@ def setting_from_sidebar() -> Setting:
 
     # Another seed is another sample of the same example.
     example = next((name for name, preset in PRESETS.items() if preset == chosen.changed(seed=0)), None)
-    with st.sidebar:
+    with st.sidebar.container(gap="xsmall"):
         st.selectbox(
             "Example",
             PRESETS,
@@ -82,7 +82,7 @@ def setting_from_sidebar() -> Setting:
         )
         st.number_input("Seed", 0, 999_999, help="Draws another truth and another sample.", **tied("seed"))
         for name, knob in KNOBS.items():
-            wording = "× {:.2g}" if knob.values is FACTORS else "{:,g}"
+            wording = "auto × {:.3g}" if knob.values is FACTORS else "{:,g}"
             st.select_slider(
                 knob.label, knob.values, format_func=wording.format, help=knob.help, **tied(name)
             )

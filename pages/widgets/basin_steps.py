@@ -63,7 +63,7 @@ def the_race(lesson: Lesson) -> None:
     chart(curves.race_figure(lesson), "The race")
     st.caption(
         "Every line is the same tighten stage on the same sample; only the start differs. Its first step just "
-        "cuts the start down to ŝ variables. This is the paper's Figure 2."
+        "cuts the start down to ŝ variables. The sidebar has the paper's Figure 2, and a faint signal on which PCA struggles."
     )
 
 
@@ -74,8 +74,9 @@ def the_guarantee(lesson: Lesson) -> None:
     st.markdown(words.about_reach(lesson, reach, landings[d]))
     chart(curves.reach_figure(lesson, reach, landings), "Success against starting distance")
     st.caption(
-        f"Each point is up to {TRIES} starts, so a worse direction may exist. Below, each tick is one random "
-        "start: the more variables, the closer they crowd against the far edge."
+        f"Each point is at most {TRIES} starts, so a worse direction may exist; each tick is one random start. "
+        f"Strictly, the guarantee also needs enough samples and ŝ ≥ {lesson.rates().least_sparsity:,}; "
+        f"here ŝ = {lesson.setting.sparsity}."
     )
 
 
@@ -87,7 +88,7 @@ def the_hand_over(lesson: Lesson) -> None:
         1,
         len(tried.alone.bases),
         automatic,
-        key="basin_hand_over",
+        key=f"basin_hand_over_{automatic}",  # a problem with another automatic T starts from that one
         persist_state="session",
         help=f"T = 1 is plain PCA. Left to itself, relax stops here after {automatic} steps.",
     )
@@ -105,7 +106,7 @@ def the_hand_over(lesson: Lesson) -> None:
 
 
 def breaking_it(lesson: Lesson) -> None:
-    st.markdown(f"{words.verdict(lesson)} Move any control in the sidebar, or sweep one here.")
+    st.markdown(f"{words.verdict(lesson)} Move any control, or sweep one.")
     name = st.selectbox(
         "Sweep",
         list(KNOBS),
@@ -119,4 +120,6 @@ def breaking_it(lesson: Lesson) -> None:
     values = np.unique([*knob.values[:: 1 + len(knob.values) // 9], knob.values[-1], current])
     found = _varied(lesson.setting, name, tuple(values.tolist()))
     chart(curves.breaking_figure(lesson, found, current, knob.label), "Error as one control moves")
-    st.caption(f"{words.about_breaking(found)} Each is a single sample: change the seed to see what is luck.")
+    st.caption(
+        f"{words.about_breaking(found)} Each point is a single sample: change the seed to see what is luck."
+    )

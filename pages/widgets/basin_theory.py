@@ -4,7 +4,6 @@ import numpy as np
 import streamlit as st
 
 from tighten.basin import Lesson
-from tighten.guarantees import rates
 
 
 def theory_table(lesson: Lesson) -> None:
@@ -19,8 +18,8 @@ def theory_table(lesson: Lesson) -> None:
     )
     st.caption(
         "The paper does not give its constants. Apart from γ, R and ŝ, these are rates: they show how things "
-        f"scale, and guarantee nothing. Relax ran with ρ = {lesson.rho:.3g} and β = {lesson.beta:.3g}; "
-        "the theory's ρ is larger, with λ₁ in place of the median variance."
+        f"scale, and guarantee nothing. Relax ran with ρ = {lesson.rho:.3g} and β = {lesson.beta:.3g}. "
+        "The automatic ρ has the median variance where Theorem 4.3 has λ₁."
     )
     rows = [("Quantity", "Meaning", "Theory", "Here"), ("---",) * 4, *theory_rows(lesson, constant)]
     st.markdown("\n".join(f"| {' | '.join(row)} |" for row in rows))
@@ -28,7 +27,7 @@ def theory_table(lesson: Lesson) -> None:
 
 def theory_rows(lesson: Lesson, constant: float) -> list[tuple[str, str, str, str]]:
     setting, relaxed, tightened = lesson.setting, lesson.relaxed, lesson.tightened
-    found = rates(lesson.model.eigenvalues, setting.k, setting.true_sparsity, setting.n, constant)
+    found = lesson.rates(constant)
     inside = np.flatnonzero(relaxed.distances <= lesson.radius)
     entered = str(inside[0] + 1) if len(inside) else f"not in its {len(relaxed.bases)} steps"
     needed = f"{found.least_relax_steps:,}" if found.least_relax_steps else "never, as ζ₁ ≥ R"
@@ -41,7 +40,7 @@ def theory_rows(lesson: Lesson, constant: float) -> list[tuple[str, str, str, st
         ("ζ₁ (4.2)", "Error that relax cannot remove", f"{found.relax_statistical:.3f}", handed),
         ("ζ₂ (4.2)", "Relax's further error, times √t", f"{found.relax_optimisation:.3f}", ""),
         ("ξ₁ (4.3)", "Error at which tighten ends", f"{found.tighten_statistical:.3f}", final),
-        ("Minimax (4.6)", "Worst-case error that no method beats", f"{found.minimax:.3f}", final),
+        ("Minimax (4.6)", "Least error on the hardest such model", f"{found.minimax:.3f}", ""),
         (
             "$n_{\\min}$ (4.1)",
             "Samples for ζ₁ to fit inside R",

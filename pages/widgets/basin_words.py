@@ -12,22 +12,19 @@ ALIKE = 0.005  # distances are shown to two decimals
 def about_map(lesson: Lesson, basin: BasinMap) -> str:
     failures = np.abs(basin.starts[~basin.succeeds])
     if len(failures) == 0:
-        starts = f"All {len(basin.starts)} starts here find the truth."
+        starts = "Every one finds it."
     elif basin.succeeds.any():
-        starts = (
-            f"{basin.succeeds.sum()} of these {len(basin.starts)} starts find the truth; "
-            f"the nearest that fails is **{failures.min():.2f}** from it."
-        )
+        starts = f"The nearest that fails to find it is **{failures.min():.2f}** away."
     else:
-        starts = "No start here finds the truth, however near."
-    return f"{starts} {about_stages(lesson)}"
+        starts = "Not one finds it."
+    return f"The truth is at the centre, and each dot is a start. {starts} {about_stages(lesson)}"
 
 
 def about_stages(lesson: Lesson) -> str:
     handed, final = lesson.relaxed.error, lesson.tightened.error
     return (
         f"Relax hands over at **{handed:.2f}**, {'inside' if handed <= lesson.radius else 'outside'} the "
-        f"guaranteed circle R = {lesson.radius:.2f}, and tighten ends at **{final:.2f}**."
+        f"theory's circle R, and tighten ends at **{final:.2f}**."
     )
 
 
@@ -43,10 +40,10 @@ def about_race(lesson: Lesson) -> str:
     winners = sum(run.succeeds for run in lesson.from_random)
     relaxed, pca = lesson.tightened, lesson.from_pca
     outcome = {
-        (True, True): "The relaxed start does ({:.2f}), and here so does plain PCA's ({:.2f}).",
-        (True, False): "The relaxed start does ({:.2f}), where plain PCA's fails ({:.2f}).",
-        (False, True): "The relaxed start fails ({:.2f}), though plain PCA's succeeds ({:.2f}).",
-        (False, False): "The relaxed start fails ({:.2f}), and so does plain PCA's ({:.2f}).",
+        (True, True): "The relaxed start ends {:.2f} from it, and here plain PCA's succeeds too, at {:.2f}.",
+        (True, False): "The relaxed start ends {:.2f} from it, while plain PCA's fails, at {:.2f}.",
+        (False, True): "The relaxed start fails, ending {:.2f} away, though plain PCA's succeeds, at {:.2f}.",
+        (False, False): "The relaxed start fails, ending {:.2f} away, and so does plain PCA's, at {:.2f}.",
     }[relaxed.succeeds, pca.succeeds].format(relaxed.error, pca.error)
     return f"**{winners} of {len(lesson.from_random)}** random starts find the truth. {outcome}"
 
@@ -68,7 +65,7 @@ def about_reach(lesson: Lesson, reach: Reach, landing: np.ndarray) -> str:
 def about_hand_over(tried: HandOvers, steps: int, tightened: Run) -> str:
     alone = tried.alone
     if np.ptp(tried.endings) < ALIKE:
-        timing = "Here the timing makes no difference: every T leads to the same error."
+        timing = f"Here the timing makes no difference: every T up to {len(tried.endings)} leads to the same error."
     else:
         enough = 1 + int(np.argmax(tried.endings < tried.endings.min() + ALIKE))
         timing = (
@@ -102,7 +99,7 @@ def verdict(lesson: Lesson) -> str:
     if lesson.from_truth.succeeds:
         return f"{broken} The start is to blame: begun at the truth, tighten would end at {ideal:.2f}."
     cause = (
-        f"ŝ = {setting.sparsity} cannot hold the {setting.true_sparsity} variables that matter"
+        f"ŝ = {setting.sparsity} cannot hold all {setting.true_sparsity} variables that matter"
         if setting.sparsity < setting.true_sparsity
         else f"{setting.n:,} samples are too few for this signal and this ŝ"
     )
