@@ -54,8 +54,8 @@ def varimax(basis: np.ndarray) -> np.ndarray:
     """Another orthonormal basis of the same subspace, in which each row loads on few columns."""
     rotated = basis
     for _ in range(500):
-        gradient = rotated**3 - rotated * np.mean(rotated**2, axis=0)
-        left, _, right = np.linalg.svd(basis.T @ gradient)
+        # With unit columns the criterion is the sum of fourth powers. It is convex, so each step gains.
+        left, _, right = np.linalg.svd(basis.T @ rotated**3)
         previous, rotated = rotated, basis @ left @ right
         if np.abs(rotated - previous).max() < 1e-8:
             break
