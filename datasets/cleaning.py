@@ -16,6 +16,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def whole_percent(share: float, sign: str = "") -> str:
+    return f"{100 * share:{sign}.0f} %".replace("-", "−")
+
+
 def sample_ids(data: Dataset) -> pd.Index:
     return data.samples.index.astype(str)
 
@@ -149,11 +153,19 @@ def keep_covered(data: Dataset, min_coverage: float) -> Dataset:
     dropped = (coverage < min_coverage) | (coverage == 0)
     if dropped.all():
         raise DataError(
-            f"No {data.noun} has {min_coverage:.0%} of its values; the fullest has "
-            f"{coverage.max():.0%}. Lower the coverage asked for, or leave out the emptiest rows."
+            f"No {data.noun} has {whole_percent(min_coverage)} of its values; the fullest has "
+            f"{whole_percent(coverage.max())}. Lower the coverage asked for, or leave out the emptiest rows."
         )
-    lack = f"values for under {min_coverage:.0%} of the {sample_noun(data)}s" if min_coverage else "no values"
-    return drop_features(data, dropped, f"Left out {counted(dropped.sum(), data.noun)} with {lack}.", True)
+    lack = (
+        f"values for under {whole_percent(min_coverage)} of the {sample_noun(data)}s"
+        if min_coverage
+        else "no values"
+    )
+    data = drop_features(data, dropped, f"Left out {counted(dropped.sum(), data.noun)} with {lack}.", True)
+    if (present := coverage[~dropped].mean()) < USUAL_COVERAGE:
+        text = f"Only {whole_percent(present)} of the values are known; the rest are filled in."
+        return data.with_notes(Note(text, warning=True))
+    return data
 
 
 def fill_gaps(data: Dataset) -> Dataset:
@@ -186,7 +198,8 @@ def keep_variable(data: Dataset, count: int) -> Dataset:
     dropped[np.argsort(-squares, kind="stable")[:count]] = False
     text = (
         f"Kept the {count:,} most variable of {counted(len(squares), data.noun)}. They hold "
-        f"{squares[~dropped].sum() / squares.sum():.0%} of the variance, and every share shown is of theirs."
+        f"{whole_percent(squares[~dropped].sum() / squares.sum())} of the variance, "
+        "and every share shown is of theirs."
     )
     return drop_features(data, dropped, text)
 

@@ -14,9 +14,12 @@ def is_raw(data: Dataset) -> bool:
     if data.kind != "expression":
         return data.kind == "counts"
     entries = stored(data)
-    sample = entries[:: entries.size // 1_000_000 + 1]
-    sample = sample[np.isfinite(sample)]
-    return bool((sample > RAW_ABOVE).sum() > sample.size / 1000 and (sample < 0).sum() < sample.size / 4)
+    sample = entries[:: entries.size // 200_000 + 1]
+    if not (finite := np.isfinite(sample)).any():
+        return False
+    low, high = np.quantile(sample[finite], [0.001, 0.999])
+    # Subtracting a background leaves some negative intensities; differences are as negative as positive.
+    return bool(high > max(RAW_ABOVE, -3 * low))
 
 
 def normalise(data: Dataset) -> Dataset:

@@ -17,6 +17,7 @@ class Source:
     path: str
     sha256: str
     credit: str
+    classes: dict[int, str]
 
 
 SOURCES = {
@@ -26,6 +27,7 @@ SOURCES = {
         path="cran/plsgenomics/8c770daf139b94f6dd073529a53863d6db902a98/data/Colon.rda",
         sha256="c0138c39df533b6a122133ec4fe9f63cbced94e7462990262da33f2836cc2e06",
         credit="Alon et al. (1999), from the R package plsgenomics (GPL ≥ 2)",
+        classes={1: "normal", 2: "tumour"},
     ),
     "lymphoma": Source(
         title="Lymphomas",
@@ -33,6 +35,7 @@ SOURCES = {
         path="cran/spls/e3a2ab62ead4c84f78baf81bd3ecda4e70316961/data/lymphoma.RData",
         sha256="932cc4efeb7fff81b96233eb2e8fd55dc00aa0ccf25c672a4b957dded3c889a8",
         credit="Alizadeh et al. (2000), from the R package spls (GPL ≥ 2)",
+        classes={0: "DLBCL", 1: "FL", 2: "CLL"},
     ),
 }
 
@@ -60,7 +63,9 @@ def fetch(name: str) -> Dataset:
         raise DataError(
             f"{path.name} {cause}. Check the connection and try again, or get it from {url} and upload it."
         ) from error
-    return replace(read(path), name=source.title, credit=source.credit)
+    data = read(path)
+    samples = data.samples.iloc[:, 0].astype(int).map(source.classes).to_frame("class")
+    return replace(data, name=source.title, samples=samples, credit=source.credit)
 
 
 def _cached_path(name: str) -> Path:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from . import cleaning
-from .cleaning import counted, sample_ids
+from .cleaning import counted, sample_ids, whole_percent
 from .dataset import DataError, Dataset, Note
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def to_returns(data: Dataset, steps: Preparation) -> Dataset:
     if priced:
         data = cleaning.blank(data, data.values <= 0, "zero and negative prices")
     elif in_logs:
-        data = cleaning.blank(data, data.values <= -1, "losses of 100% or more (are they in percent?)")
+        data = cleaning.blank(data, data.values <= -1, "losses of 100 % or more (are they in percent?)")
     data = cleaning.keep_covered(_drop_closed_days(data), steps.min_coverage or 0)
 
     if priced:
@@ -58,12 +58,13 @@ def to_returns(data: Dataset, steps: Preparation) -> Dataset:
     elif in_logs:
         notes = [Note("Turned the returns into log returns.")] if steps.log_returns else []
         data = data.with_notes(*notes, values=np.log1p(data.values))
-        data = _handle_splits(data, set_aside=True) if steps.set_aside_splits else data
+        data = _handle_splits(data, steps) if steps.set_aside_splits else data
     if compounding and steps.frequency:
-        data = _compound(data, steps.frequency)
+        data = _compound(data, steps.frequency, steps.exclude)
+    else:
+        data = cleaning.exclude(data, steps.exclude)
     if in_logs and not steps.log_returns:
         data = replace(data, values=np.expm1(data.values))
-    data = cleaning.exclude(data, steps.exclude)
     return cleaning.fill_gaps(_remove_market(data) if steps.remove_market else data)
 
 
@@ -84,7 +85,7 @@ def _price_returns(data: Dataset, steps: Preparation) -> Dataset:
     style = "log" if steps.log_returns else "simple"
     note = Note(f"Turned {len(logs):,} prices of each stock into {len(moves):,} {style} returns.")
     data = data.with_notes(note, values=moves, samples=data.samples[1:], kind="returns", unadjusted=False)
-    data = _handle_splits(data, bool(steps.set_aside_splits))
+    data = _handle_splits(data, steps)
 
     # The move across a gap is known and its timing is not, so each date in the gap gets an equal part.
     row = logs.notna().mul(np.arange(len(logs)), axis=0).where(logs.notna())
@@ -99,27 +100,29 @@ def _price_returns(data: Dataset, steps: Preparation) -> Dataset:
     return data.with_notes(note, values=data.to_frame().bfill().to_numpy() / spans)
 
 
-def _handle_splits(data: Dataset, set_aside: bool) -> Dataset:
-    jumps = np.abs(data.values) > SPLIT_JUMP
+def _handle_splits(data: Dataset, steps: Preparation) -> Dataset:
+    dates, tickers = sample_ids(data), data.features.index
+    jumps = (np.abs(data.values) > SPLIT_JUMP) & ~dates.isin(steps.exclude)[:, None]
     if not jumps.any():
         return data
-    dates, tickers = sample_ids(data), data.features.index
     items = tuple(
-        f"{tickers[column]} {dates[row]} {np.expm1(data.values[row, column]):+.0%}"
+        f"{tickers[column]} {dates[row]} {whole_percent(np.expm1(data.values[row, column]), '+')}"
         for column, row in np.argwhere(jumps.T)
     )
     share = np.square(data.values[jumps]).sum() / np.nansum(np.square(data.values))
+    fall, rise = (whole_percent(np.expm1(jump), "+") for jump in (-SPLIT_JUMP, SPLIT_JUMP))
     found = (
-        f"{counted(len(items), 'move')} beyond {np.expm1(-SPLIT_JUMP):.0%} or {np.expm1(SPLIT_JUMP):+.0%} in "
-        f"{counted(jumps.any(axis=0).sum(), 'stock')}, with {share:.0%} of the sum of squared returns"
+        f"{counted(len(items), 'move')} beyond {fall} or {rise} in "
+        f"{counted(jumps.any(axis=0).sum(), 'stock')}, with {whole_percent(share)} of the squared returns"
     )
-    if not set_aside:
+    if not steps.set_aside_splits:
         return data.with_notes(Note(f"{SPLITS_LEFT_IN}: {found}.", items, warning=True))
-    note = Note(f"Set suspected splits to a return of 0: {found}. A real jump that large goes too.", items)
+    note = Note(f"Set suspected splits to a return of 0: {found}. Some may be real jumps.", items)
     return data.with_notes(note, values=np.where(jumps, 0.0, data.values))
 
 
-def _compound(data: Dataset, frequency: str) -> Dataset:
+def _compound(data: Dataset, frequency: str, excluded: tuple[str, ...]) -> Dataset:
+    """An excluded date takes its whole period along, so that the rest are of one length."""
     periods = data.samples.index.tz_localize(None).to_period(PERIODS[frequency])
     last = ~periods.duplicated(keep="last")
     if last.sum() < cleaning.MIN_SAMPLES:
@@ -130,7 +133,9 @@ def _compound(data: Dataset, frequency: str) -> Dataset:
         f"Compounded {len(periods):,} returns into {len(sums):,} {frequency} ones, each dated by its last "
         "day. The first and last period may be incomplete."
     )
-    return data.with_notes(Note(text), values=sums, samples=data.samples[last])
+    struck = periods[last].isin(periods[sample_ids(data).isin(excluded)])
+    data = data.with_notes(Note(text), values=sums, samples=data.samples[last])
+    return cleaning.drop_samples(data, struck, "whose period holds a date that you excluded")
 
 
 def _remove_market(data: Dataset) -> Dataset:
@@ -144,7 +149,7 @@ def _remove_market(data: Dataset) -> Dataset:
     betas = ((centred * swings).sum() / (swings**2).sum()).fillna(0)
     share = (swings**2 * betas**2).sum().sum() / ((centred**2).sum().sum() or 1)
     text = (
-        f"Removed the market, each stock's regression on the mean return of all. It held {share:.0%} of the "
-        "variance, and every share shown is of what remains."
+        f"Removed the market, each stock's regression on the mean return of all. It held "
+        f"{whole_percent(share)} of the variance, and every share shown is of what remains."
     )
     return data.with_notes(Note(text), values=(returns - market * betas).to_numpy())

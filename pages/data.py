@@ -35,14 +35,16 @@ with st.container(gap="xsmall"):
 
 overview, reading, labels = st.tabs(["Overview", "How it was read", "Annotations"], key="data_tab")
 with overview:
-    data_views.steps((prepared or data).notes)
+    with st.container(gap="xsmall"):
+        st.caption("What was noticed and done, in order")
+        data_views.steps((prepared or data).notes)
     data_views.preview(data)
     data_views.pictures(data, prepared)
 with reading:
     if origin and origin.files:
         overrides(origin)
     else:
-        st.caption("Nothing was guessed. For your own files, the guesses are shown and changed here.")
+        st.caption("Load your own files, and the guesses made in reading them can be changed here.")
 with labels:
     annotations(data, origin)
 if data.credit:

@@ -6,12 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from tighten.datasets.annotations import Sheet, Side, group_columns
-from tighten.datasets.cleaning import sample_ids, sample_noun
+from tighten.datasets.cleaning import is_dated, sample_ids, sample_noun
 from tighten.datasets.dataset import Dataset
 from tighten.datasets.readers import File
 
 from . import data_session as session
 from . import state
+from .data_views import steps
 from .text import errors_shown, escape
 
 MOST_ROWS = 5000
@@ -20,6 +21,9 @@ MOST_ROWS = 5000
 def annotations(data: Dataset, source: session.Origin | None) -> None:
     """`source` is None for a built-in set, which keeps the annotations that it comes with."""
     groups = "sectors" if data.noun == "stock" else "groups"
+    if source and source.sheets:
+        with st.container(gap="xsmall"):
+            steps(data.notes[len(source.reading.dataset.notes) :], "mismatch")
     features, samples = st.columns(2)
     with features:
         if source:
@@ -27,8 +31,9 @@ def annotations(data: Dataset, source: session.Origin | None) -> None:
         _show(data.features, f"The {data.noun}s have no {groups} or names.")
     with samples:
         if source:
+            dated = "A table that labels the dates, with a column like 2024-12-31"
             _uploader(
-                source, "samples", f"A sample sheet, with a column of {sample_noun(data)} ids, or a CLS"
+                source, "samples", dated if is_dated(data) else "A sample sheet with ids, or a CLS file"
             )
         _show(data.samples.set_axis(sample_ids(data)), f"The {sample_noun(data)}s have no labels.")
 

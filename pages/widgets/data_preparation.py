@@ -91,11 +91,9 @@ class Controls:
     def _window(self) -> None:
         dates = self.data.samples.index
         first, last = dates[0].date(), dates[-1].date()
-        for column, name, label in zip(
-            st.columns(2), ("start", "end"), ("First date", "Last date"), strict=True
-        ):
+        for name, label in (("start", "First date"), ("end", "Last date")):
             day = min(max(date.fromisoformat(getattr(self.steps, name)), first), last)
-            column.date_input(
+            st.date_input(
                 label,
                 min_value=first,
                 max_value=last,

@@ -10,6 +10,7 @@ from tighten.datasets.annotations import Sheet
 from tighten.datasets.dataset import DataError, Dataset, Note
 from tighten.datasets.preparation import Preparation
 from tighten.datasets.readers import File, Hints, Question, Reading, interpret
+from tighten.datasets.settings import OWN_DATA
 
 from . import state
 from .text import escape
@@ -54,7 +55,8 @@ def adopt(source: Origin, *, again: bool = False) -> None:
             data = data.with_notes(Note(f"{sheet.file.name} no longer fits. {error}", warning=True))
     st.session_state.origin = source, data
     wait_for(None)
-    state.set_own_data(data, keep_settings=again)
+    # Settings from a link or a saved file may be waiting for this data.
+    state.set_own_data(data, keep_settings=state.settings().data == OWN_DATA and (again or before is None))
     if before is not None and not _alike(before, data):
         state.update(preparation=Preparation())
 

@@ -10,7 +10,6 @@ import streamlit as st
 from tighten.datasets.cleaning import counted, sample_ids, sample_noun, stored
 from tighten.datasets.dataset import Dataset, Note
 from tighten.datasets.expression import is_raw
-from tighten.datasets.findings import listed
 from tighten.datasets.returns import SPLITS_LEFT_IN
 from tighten.pages.figures import data as figures
 
@@ -19,7 +18,7 @@ from .charts import chart
 from .text import escape
 
 PREVIEW = 100, 40
-ITEMS_IN_LINE = 4
+LONGEST_IN_LINE = 90
 
 
 def size(data: Dataset) -> str:
@@ -29,7 +28,7 @@ def size(data: Dataset) -> str:
 def content(data: Dataset) -> str:
     """What the values are, in a word or two."""
     if data.kind == "expression":
-        return "raw intensities" if is_raw(data) else "log-scale expression"
+        return "raw intensities" if is_raw(data) else "expression values"
     if data.kind == "prices":
         return "unadjusted prices" if data.unadjusted else "prices"
     if data.kind == "returns":
@@ -47,21 +46,23 @@ def split_fix(prepared: Dataset) -> None:
                 )
 
 
-def steps(notes: Sequence[Note]) -> None:
+def steps(notes: Sequence[Note], key: str = "step") -> None:
     """Every note in order, each with the ids that it concerns."""
     if not notes:
         st.caption("Nothing: the values are analysed as they were read.")
     for number, note in enumerate(notes):
         icon = ":orange[:material/warning:]" if note.warning else ":gray[:material/check:]"
-        few = 0 < len(note.items) <= ITEMS_IN_LINE
-        items = f" :gray[{escape(listed(note.items))}]" if few else ""
-        with st.container(horizontal=True, wrap=False):
-            st.markdown(f"{icon} {escape(note.text)}{items}", width="stretch")
-            if len(note.items) > ITEMS_IN_LINE:
-                label = f"List {len(note.items):,}"
-                with st.popover(label, type="tertiary", on_change="rerun", key=f"note {number}") as popover:
-                    if popover.open:
-                        st.dataframe(pd.Series(note.items, name="Concerned"), hide_index=True, width=320)
+        items = ", ".join(note.items[:LONGEST_IN_LINE])
+        if len(items) <= LONGEST_IN_LINE:
+            st.markdown(f"{icon} {escape(note.text)}" + (f" :gray[{escape(items)}]" if items else ""))
+            continue
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.markdown(f"{icon} {escape(note.text)}", width="stretch")
+            with st.popover(
+                f"List ({len(note.items):,})", on_change="rerun", key=f"{key} {number}"
+            ) as popover:
+                if popover.open:
+                    st.dataframe(pd.Series(note.items, name="Concerned"), hide_index=True, width=360)
 
 
 def preview(data: Dataset) -> None:
@@ -72,7 +73,11 @@ def preview(data: Dataset) -> None:
         samples=data.samples[:rows],
         features=data.features[:columns],
     )
-    st.dataframe(corner.to_frame().set_axis(sample_ids(corner)), height=213, placeholder="missing")
+    st.dataframe(
+        corner.to_frame().set_axis(sample_ids(corner)),
+        height=min(200, 35 + 33 * len(corner.samples)),
+        placeholder="gap",
+    )
     st.caption(f"{'All' if corner.shape == data.shape else 'The first'} {size(corner)}, as read.")
 
 

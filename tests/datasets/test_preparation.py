@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import sparse
 
-from tighten.datasets import DataError, Dataset, load, prepare
+from tighten.datasets import DataError, Dataset, load, prepare, read
 from tighten.datasets.preparation import Preparation, apply
 
 
@@ -44,6 +44,11 @@ def test_raw_intensities_are_logged_and_logs_are_not():
     np.testing.assert_array_equal(prepare(logs).values, logs.values)
 
 
+def test_real_intensities_with_many_negatives_are_logged_and_differences_are_not(formats):
+    assert Preparation().resolved(read(formats / "Leukemia_hgu95av2_cut.gct")).log
+    assert not Preparation().resolved(read(formats / "row_meta_only_v13.gct")).log
+
+
 def test_negative_intensities_are_floored_with_a_warning():
     prepared = prepare(dataset(np.array([[-6.0, 1023], [255, 63], [3, 7]]), "expression"))
     np.testing.assert_allclose(prepared.values, [[0, 10], [8, 6], [2, 3]])
@@ -64,7 +69,8 @@ def test_coverage_gives_way_only_where_nothing_would_be_left(counts):
     data = dataset(counts, "other")
     assert Preparation().resolved(data).min_coverage == 0.75
     assert prepare(data).shape == (20, 30)
-    with pytest.raises(DataError, match="the fullest has 75%"):
+    assert "Only 75 % of the values" in prepare(data).notes[0].text
+    with pytest.raises(DataError, match="the fullest has 75 %"):
         prepare(data, min_coverage=0.9)
 
 

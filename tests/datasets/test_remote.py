@@ -39,9 +39,7 @@ def test_a_set_is_downloaded_once(served, reference, name, file):
     np.testing.assert_allclose(data.values, expected, rtol=1e-6)
     np.testing.assert_allclose(prepare(data).values, np.log2(expected) if name == "colon" else expected, 1e-6)
     classes = pd.read_csv(reference / f"{name}_samples.csv").iloc[:, 1]
-    assert any(
-        list(data.samples[trait].factorize()[0]) == list(classes.factorize()[0]) for trait in data.samples
-    )
+    assert list(data.samples["class"]) == list(classes.replace("tumor", "tumour"))
     path.unlink()
     assert remote.is_cached(name)
     assert remote.fetch(name).digest == data.digest

@@ -29,7 +29,7 @@ def test_the_bundled_stocks_open_cleaned_and_can_be_had_raw():
     np.testing.assert_array_equal(prepare(data, set_aside_splits=False).values, raw)
     cleaned = prepare(data)
     np.testing.assert_array_equal(cleaned.values, np.where(np.abs(raw) > 0.35, 0, raw))
-    assert len(note_on(cleaned, "37%").items) == 212
+    assert len(note_on(cleaned, "37 %").items) == 212
 
 
 def test_simple_returns(prices):
@@ -59,7 +59,7 @@ def test_a_late_listing_does_not_cut_the_others(prices):
     prices.iloc[:150, 2] = np.nan
     returns = prepare(dataset(prices))
     assert returns.shape == (199, 4)
-    assert note_on(returns, "under 90%").items == ("C",)
+    assert note_on(returns, "under 90 %").items == ("C",)
     kept = prepare(dataset(prices), min_coverage=0.2)
     np.testing.assert_allclose(kept.values[:150, 2], np.log(prices["C"]).diff().mean())
     assert note_on(kept, "Filled 150 gaps").warning
@@ -116,6 +116,12 @@ def test_the_window_is_inclusive_and_an_excluded_day_takes_its_move_along(prices
     returns = prepare(dataset(prices), start="2021-02-01", end="2021-02-26", exclude=["2021-02-10"])
     expected = np.log(prices["2021-02-01":"2021-02-26"]).diff()[1:].drop("2021-02-10")
     np.testing.assert_array_equal(returns.values, expected)
+
+
+def test_an_excluded_day_takes_its_week_along(prices):
+    weekly = prepare(dataset(prices), frequency="weekly").to_frame()
+    without = prepare(dataset(prices), frequency="weekly", exclude=["2021-02-10"]).to_frame()
+    pd.testing.assert_frame_equal(without, weekly.drop("2021-02-12"), check_freq=False)
 
 
 def test_removing_the_market_leaves_least_squares_residuals(prices):

@@ -1,0 +1,66 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+PLANTED = [f"MARKER{number}" for number in range(30)]
+
+
+@pytest.fixture
+def counts():
+    """Three sets of ten genes, each set raised in its own samples, among 200 that are not."""
+    means = np.full((230, 16), 200.0)
+    for block in range(3):
+        means[10 * block : 10 * block + 10, 4 * block : 4 * block + 4] *= 8
+    genes = pd.Index([*PLANTED, *(f"QUIET{number}" for number in range(200))], name="gene")
+    return pd.DataFrame(np.random.default_rng(0).poisson(means), genes).add_prefix("s").sort_index()
+
+
+def go_to(page, name):
+    page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
+
+
+def downloaded_selection(page):
+    go_to(page, "Selection")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="CSV").first.click()
+    return pd.read_csv(download.value.path(), index_col=0)
+
+
+def test_from_upload_to_selected_genes(server, page, counts, tmp_path):
+    counts.to_csv(tmp_path / "counts.tsv.gz", sep="\t")
+    page.goto(f"{server}/data")
+    page.locator("input[type=file]").first.set_input_files(tmp_path / "counts.tsv.gz")
+    expect(page.get_by_role("heading", name="counts: 16 samples × 230 genes, counts")).to_be_visible()
+    assert sorted(downloaded_selection(page).index) == sorted(PLANTED)
+    go_to(page, "Data")
+    expect(page.get_by_text("median library size")).to_be_visible()
+
+
+def test_a_folder_is_uploaded_and_a_columns_role_changed(server, page, counts, tmp_path):
+    (tmp_path / "run").mkdir()
+    counts.to_csv(tmp_path / "run" / "counts.csv")
+    page.goto(f"{server}/data")
+    page.get_by_text("A whole folder").click()
+    page.locator("input[webkitdirectory]").set_input_files(tmp_path / "run")
+    expect(page.get_by_role("heading", name="16 samples")).to_be_visible()
+    page.get_by_role("tab", name="How it was read").click()
+    grid = page.get_by_role("tabpanel", name="How it was read").get_by_test_id("stDataFrame")
+    grid.dblclick(position={"x": grid.bounding_box()["width"] - 60, "y": 85}, delay=100)
+    page.get_by_role("option", name="ignored").click()
+    expect(page.get_by_role("heading", name="15 samples")).to_be_visible()
+
+
+def test_from_tickers_to_sectors(start_server, page, tmp_path):
+    fake = Path(__file__).parents[1] / "fake_yahoo.py"
+    prelude = f"import runpy; runpy.run_path({str(fake)!r})['FakeYahoo'](setattr, {str(tmp_path)!r})"
+    page.goto(f"{start_server(prelude=prelude)}/data")
+    page.get_by_text("Yahoo Finance").click()
+    page.get_by_label("Tickers, as Yahoo spells them").fill("oila oilb banka bankb aapl nope")
+    page.get_by_role("button", name="Fetch prices").click()
+    expect(page.get_by_text("No prices for NOPE")).to_be_visible()
+    expect(page.get_by_role("heading", name="× 5 stocks")).to_be_visible()
+    sectors = downloaded_selection(page).rename(columns=str.lower)["sector"]
+    assert list(sectors[["OILA", "BANKB", "AAPL"]]) == ["Energy", "Financial Services", "Technology"]
