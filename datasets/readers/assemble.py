@@ -21,9 +21,8 @@ KINDS = {
     "expression": "expression levels",
     "other": "other measurements",
 }
-EXCEL_DATED = (
-    r"(?i)\d\d?[-. ]+(m[aä]r|mrz|sep|de[cz]|o[ck]t|nov|feb|apr)\w?\.?$|(mar|sep|dec|oct|nov|feb|apr)-\d\d$"
-)
+GENE_MONTH = "(m[aä]r|mrz|sep|de[cz]|o[ck]t|nov|feb|apr)"
+EXCEL_DATED = rf"(?i)\d\d?[-. ]+{GENE_MONTH}\w?\.?$|{GENE_MONTH}-\d\d$"
 FRENCH_GAPS = (-99.99, -999)
 TYPICAL_PERCENT = 0.25  # the median size of a return is above this in percent, and below it as a fraction
 
@@ -42,7 +41,7 @@ def assemble(
     percent: bool | None = None,
     are_genes: bool = False,
 ) -> Dataset:
-    """`values` is samples × features and is changed in place. Give `kind` and `percent` where the file does."""
+    """`values`, samples × features, is changed in place. Give `kind` and `percent` if the file does."""
     if values.shape != (len(samples), len(features)):
         raise DataError("The values and their names differ in number. Export the data again.")
     values = sparse.csr_array(values, dtype=float) if sparse.issparse(values) else np.asarray(values, float)
@@ -132,7 +131,7 @@ def _warn_of_excel_dates(ids: pd.Index, journal: Journal) -> None:
 
 
 def _known_columns(features: pd.DataFrame) -> pd.DataFrame:
-    for column, pattern in (("symbol", names.SYMBOL), ("name", names.DESCRIPTION)):
+    for column, pattern in (("symbol", names.SYMBOL), ("name", names.DESCRIPTION), ("sector", names.SECTOR)):
         found = [heading for heading in features if names.is_named(heading, pattern)]
         if found and column not in features:
             features = features.rename(columns={found[0]: column})

@@ -12,13 +12,27 @@ from ..dataset import DataError
 from .names import fold
 from .reading import Journal
 
-# How the months begin in English, German, French, Spanish, Italian, Portuguese, Dutch and Polish.
+# English, German, French, Spanish, Italian, Portuguese, Dutch and Polish; three letters or more will do.
 MONTHS = [
-    *["jan|ene|gen|sty", "feb|fev|lut", "mar|maer|mrz|mrt|maa", "apr|avr|abr|kwi", "ma[yijg]|mei"],
-    *["jun|juin|giu|cze", "jul|juil|lug|lip", "aug|aou|ago|sie", "sep|set|wrz", "o[ckut]t|paz", "nov|lis"],
-    "de[cz]|dic|gru",
+    "january januar janner janvier enero gennaio janeiro januari stycznia",
+    "february februar fevrier febrero febbraio fevereiro februari lutego",
+    "march marz maerz mrz mars marzo marco maart mrt marca",
+    "april avril abril aprile kwietnia",
+    "may mai mayo maggio maio mei maja",
+    "june juni juin junio giugno junho czerwca",
+    "july juli juillet julio luglio julho lipca",
+    "august aout agosto augustus sierpnia",
+    "september septembre septiembre settembre setembro wrzesnia",
+    "october oktober octobre octubre ottobre outubro pazdziernika",
+    "november novembre noviembre novembro listopada",
+    "december dezember decembre diciembre dicembre dezembro grudnia",
 ]
-MONTH = re.compile("|".join(f"({month})" for month in MONTHS))
+MONTH_NUMBERS = {
+    word[:length]: number
+    for number, words in enumerate(MONTHS, 1)
+    for word in words.split()
+    for length in range(3, len(word) + 1)
+}
 FILLER = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b")
 TIME = re.compile(r"[t ,_]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap]m)?\s*[a-z]{0,4}\s*([+-][\d:]+)?$")
 ORDERS = {True: "day first (31/12/2024)", False: "month first (12/31/2024)"}
@@ -62,7 +76,7 @@ def _order(undecided: dict[str, Numbers], journal: Journal) -> tuple[int, int, i
     only_month = sorted(readings[MONTH_FIRST].keys() - readings[DAY_FIRST].keys())
     if only_day and only_month:
         raise DataError(
-            f"The dates mix day first ({only_day[0]}) and month first ({only_month[0]}). Write them all one way."
+            f"The dates mix day first ({only_day[0]}) and month first ({only_month[0]}). Write them one way."
         )
     day_first = bool(only_day)
     if not only_day and not only_month:
@@ -103,7 +117,8 @@ def _parse(text: str, announced: bool) -> datetime | Numbers | None:
         return _date(int(period[2]), int(period[1]), 1)
     text = FILLER.sub(" ", text)
     digits, words = re.findall("[0-9]+", text), re.findall("[a-z]+", text)
-    if not digits or max(map(len, digits)) > 4:
+    looks_like_an_id = not announced and re.search(r"_|^[a-z]+\d", text)
+    if not digits or max(map(len, digits)) > 4 or looks_like_an_id:
         return None
     if words:
         return _with_month_name(words, digits, time, announced)
@@ -118,13 +133,13 @@ def _parse(text: str, announced: bool) -> datetime | Numbers | None:
 def _with_month_name(
     words: list[str], digits: list[str], time: timedelta, announced: bool
 ) -> datetime | None:
-    name = MONTH.match(words[0])
-    if not name or not name.lastindex or len(words) > 1 or len(digits) > 2:
+    month = MONTH_NUMBERS.get(words[0])
+    if not month or len(words) > 1 or len(digits) > 2:
         return None
     if len(digits) == 1:  # unless announced, Sep-02 is a gene that Excel has been at
-        return _date(int(digits[0]), name.lastindex, 1) if announced or len(digits[0]) == 4 else None
+        return _date(int(digits[0]), month, 1) if announced or len(digits[0]) == 4 else None
     day, year = digits[::-1] if len(digits[0]) == 4 else digits
-    return _date(int(year), name.lastindex, int(day), time)
+    return _date(int(year), month, int(day), time) if len(year) > 1 else None
 
 
 def _from_number(number: float, time: timedelta, announced: bool) -> datetime | None:

@@ -10,9 +10,9 @@ from .assemble import assemble, blank_french_gaps, ids_table
 from .dates import read_dates
 from .files import File
 from .grid import BLANK, JOINT, Grid, cells_of
+from .layout import fit_rows
 from .numbers import read_numbers
 from .reading import Journal
-from .layout import fit_rows
 
 PERIOD = re.compile(rf" *(19|20)\d\d([01]\d([0-3]\d)?)? *{JOINT}")
 PREAMBLE = r"CRSP|Bloomberg database|Kenneth R\. French|-99\.99 or -999"
@@ -21,7 +21,7 @@ NOT_RETURNS = r"(?i)number of firms|firm size|market cap|BE.?/.?ME|average of"
 
 def french_tables(grid: Grid) -> dict[str, list[str]]:
     """The rows of each table by its title, header first. Empty for any other kind of file."""
-    rows = [row for row in grid.rows if row.strip(BLANK)]
+    rows = grid.filled_rows()
     start = next((position for position, row in enumerate(rows[:60]) if PERIOD.match(row)), 0)
     if start < 2 or not re.search(PREAMBLE, " ".join(rows[:start]).replace(JOINT, " ")):
         return {}

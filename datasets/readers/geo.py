@@ -9,9 +9,9 @@ from ..dataset import DataError, Dataset
 from .assemble import assemble, ids_table
 from .files import File
 from .grid import BLANK, Grid, cells_of
+from .layout import fit_rows
 from .numbers import read_numbers
 from .reading import Journal
-from .layout import fit_rows
 
 
 def is_geo(lines: list[str]) -> bool:
@@ -19,7 +19,7 @@ def is_geo(lines: list[str]) -> bool:
 
 
 def read_geo(grid: Grid, file: File, journal: Journal) -> Dataset:
-    rows = [row for row in grid.rows if row.strip(BLANK)]
+    rows = grid.filled_rows()
     marks = [
         position for position, row in enumerate(rows) if row.lstrip().startswith("!series_matrix_table_")
     ]
@@ -32,11 +32,13 @@ def read_geo(grid: Grid, file: File, journal: Journal) -> Dataset:
         urls = [url for cells in about if cells[0] == "!Series_supplementary_file" for url in cells[1:2]]
         listed = f" ({', '.join(url.rpartition('/')[2] for url in urls[:5])})" if urls else ""
         raise DataError(
-            "This series matrix describes its samples but its table is empty, as is usual for RNA-seq. Such a "
-            f"series keeps its counts in the supplementary files{listed} on the GEO page of {series}, or under "
-            '"Download RNA-seq counts" there. Load that table instead.'
+            "This series matrix describes its samples but its table is empty, as is usual for RNA-seq. "
+            f"Such a series keeps its counts in the supplementary files{listed} on the GEO page of {series}, "
+            'or under "Download RNA-seq counts" there. Load that table instead.'
         )
     header = cells_of(table[0].rstrip(BLANK))
+    if "ID_REF" in header[1:]:
+        raise DataError("ID_REF is not the first column of the table. Download the series matrix file again.")
     body = replace(grid, rows=fit_rows(table[1:], len(header), journal))
     values = read_numbers(body, range(1, len(header)), journal)
     journal.note(f"This is the GEO series {series}; the samples' traits come from its header.")

@@ -20,8 +20,9 @@ from ..dataset import DataError
 from . import limits
 
 JOINT = "\x1f"
-BLANK = JOINT + " \t\xa0"
+BLANK = JOINT + " \t"
 SEPARATORS = "\t;|,"
+RULE = re.compile(r"```\w*\s*|(\| *:?-+:? *)+\|")  # Markdown around a pasted table
 BLOCK_CELLS = 250_000
 MOST_LINES_IN_A_CELL = 100
 
@@ -33,15 +34,17 @@ class Grid:
     rows: list[str]
     separator: str = ""
 
+    def filled_rows(self) -> list[str]:
+        return [row for row in self.rows if row.lstrip(BLANK)]
+
     def blocks(self, columns: Sequence[int]) -> Iterator[pa.Array]:
-        """The trimmed cells of `columns`, row by row, in blocks of whole rows. Each row must reach them."""
-        step = max(1, BLOCK_CELLS // (self.rows[0].count(JOINT) + 1))
+        """The cells of `columns`, row by row, in blocks of whole rows. Each row must reach them."""
+        step, wanted = max(1, BLOCK_CELLS // (self.rows[0].count(JOINT) + 1)), np.asarray(columns)
         for start in range(0, len(self.rows), step):
-            rows = pc.split_pattern(
-                pa.array(self.rows[start : start + step]), JOINT, max_splits=max(columns) + 1
-            )
-            positions = rows.offsets.to_numpy()[:-1, None] + np.asarray(columns)
-            yield pc.utf8_trim_whitespace(rows.values.take(positions.ravel()))
+            block = self.rows[start : start + step]
+            rows = pc.split_pattern(pa.array(block, pa.string()), JOINT, max_splits=wanted.max() + 1)
+            cells = rows.values.take((rows.offsets.to_numpy()[:-1, None] + wanted).ravel())
+            yield pc.utf8_trim_whitespace(cells) if any(" " in row or "\t" in row for row in block) else cells
 
     def text(self, columns: Sequence[int]) -> np.ndarray:
         """A rows × columns array of strings."""
@@ -68,6 +71,7 @@ def spread(rows: list[str], count: int) -> list[str]:
 def split_lines(lines: list[str], separator: str | None = None) -> Grid:
     if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], flags=re.I):
         lines, separator = lines[1:], declared[1]
+    lines = ["" if line[:1] in "`|" and RULE.fullmatch(line) else line for line in lines]
     separator = separator or _guess_separator(lines)
     rows, remaining = [], iter(lines)
     for line in remaining:

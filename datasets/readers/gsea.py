@@ -8,9 +8,9 @@ from . import limits
 from .assemble import assemble, ids_table
 from .files import File
 from .grid import BLANK, Grid, cells_of, split_lines
+from .layout import fit_rows
 from .numbers import read_numbers
 from .reading import Journal
-from .layout import fit_rows
 
 
 def is_gct(lines: list[str]) -> bool:
@@ -18,7 +18,7 @@ def is_gct(lines: list[str]) -> bool:
 
 
 def read_gct(grid: Grid, file: File, journal: Journal) -> Dataset:
-    rows = [row for row in grid.rows if row.strip(BLANK)]
+    rows = grid.filled_rows()
     rows = rows[next(position for position, row in enumerate(rows) if is_gct([row])) + 1 :]
     sizes = [int(size) for size in re.findall(r"\d+", rows[0])] if len(rows) > 2 else []
     if len(sizes) not in (2, 4):
@@ -26,15 +26,10 @@ def read_gct(grid: Grid, file: File, journal: Journal) -> Dataset:
     genes, samples, gene_columns, trait_rows = [*sizes, 1, 0][:4]
     limits.check_shape(genes, samples)
     header, first = cells_of(rows[1].rstrip(BLANK)), gene_columns + 1
-    found = len(rows) - 2 - trait_rows, len(header) - first
-    if found[1] != samples or found[0] < 1:
-        raise DataError(
-            f"Line 2 promises {genes} rows and {samples} samples, but there are {found}. Correct it."
-        )
-    if found[0] != genes:
-        journal.note(
-            f"Line 2 promises {genes:,} rows but there are {found[0]:,}. Is the file cut short?", None, True
-        )
+    if (columns := max(0, len(header) - first)) != samples:
+        raise DataError(f"Line 2 promises {samples:,} samples but the header names {columns:,}. Correct it.")
+    if (found := len(rows) - 2 - trait_rows) != genes:
+        journal.note(f"Line 2 promises {genes:,} rows but there are {found:,}.", warning=True)
     rows = fit_rows(rows[2:], len(header), journal)
     traits = {cells[0]: cells[first : len(header)] for cells in map(cells_of, rows[:trait_rows])}
     body = replace(grid, rows=rows[trait_rows:])

@@ -33,7 +33,9 @@ def guess_orientation(rows: pd.Index, columns: pd.Index, corner: str) -> tuple[O
         return "samples in rows", f"the heading {corner!r}"
     if abs(genes_down) >= 0.03:
         return "samples in columns" if genes_down > 0 else "samples in rows", "the ids"
-    is_tall = len(rows) > max(len(columns), MANY_GENES)
+    # Samples are mostly numbered, and other variables named in words.
+    fewest_genes = MANY_GENES if names.share_like(columns, r".*\d") > 0.5 else 10 * MANY_GENES
+    is_tall = len(rows) > len(columns) and len(rows) >= fewest_genes
     return "samples in columns" if is_tall else "samples in rows", "the shape"
 
 

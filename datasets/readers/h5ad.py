@@ -27,7 +27,8 @@ def read_h5ad(store: Any, file: File, journal: Journal) -> Dataset:
     if len(layers) > 1:
         journal.note(f"The layer {layer!r} was read. The others are listed.", set(layers) - {layer})
     matrix, genes = (store[place] for place in places[layer])
-    limits.check_shape(*_shape(matrix), stored=matrix["data"].size if hasattr(matrix, "keys") else None)
+    rows, columns = _shape(matrix)
+    limits.check_shape(rows, columns, stored=matrix["data"].size if hasattr(matrix, "keys") else None)
     check_sizes(matrix, store["obs"], genes)
     values = _element(matrix)
     if sparse.issparse(values):

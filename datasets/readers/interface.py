@@ -18,7 +18,7 @@ from .gsea import parse_classes, parse_gene_sets
 from .h5ad import read_h5ad
 from .joining import join
 from .layout import find_table
-from .reading import Hints, Journal, NoValues, Reading
+from .reading import Choice, Hints, Journal, NoValues, Reading, Role
 from .tables import load_grid, read_grid
 from .text import read_lines
 
@@ -165,7 +165,8 @@ def _merged_notes(parts: list[tuple[File, Journal]]) -> list[Note]:
 
 
 def _reading(dataset: Dataset, journals: list[Journal]) -> Reading:
-    choices, roles = {}, {}
+    choices: dict[str, Choice] = {}
+    roles: dict[str, Role] = {}
     for journal in journals:
         roles |= journal.roles
         for hint, choice in journal.choices.items():

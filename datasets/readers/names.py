@@ -14,24 +14,30 @@ SYMBOL = r"(gene|hgnc|hugo|mgi|prgene)?symbols?|(external)?gene(short)?name"
 DESCRIPTION = r"(gene)?(description|title)|desc"
 GENE = (
     rf"{SYMBOL}|(ncbi|ensembl|entrez)?(genes?|probe(set)?|transcript|feature|protein|target|tracking)id|genes?"
-    r"|(entrez|ensembl)(gene|id)?|probe(set)?s?|features?|idref|transcript|protein"
+    r"|\w*entrez\w*|(ncbi|hgnc|locuslink|ensembl)(gene|id)?|probe(set)?s?|features?|idref|transcript|protein"
 )
 SAMPLE = r"(sample|cell|patient|subject|barcode|donor|individual|specimen|observation|run)s?(id|name|no)?"
-ID = rf"{GENE}|{SAMPLE}|id|name|index|rownames?|unnamed0|"
-GENE_DETAIL = r"chr(om(osome)?)?|(gene|tx)?(start|end|stop)|strand|(gene|effective|eff)?(length|width)|gc|tax(on)?id|gweight"
-LABEL = r"class|label|target|y|group|batch|cluster|condition|replicate|status|outcome"
-TRAIT = r"age|sex|gender|stage|grade|time(point)?|day|dose|bmi|survival|event|rin|treatment|type"
+UNNAMED = r"|unnamed\d+"
+ID = rf"{GENE}|{SAMPLE}|id|name|index|rownames?|{UNNAMED}"
+GENE_DETAIL = (
+    r"chr(om(osome)?)?|(gene|tx)?(start|end|stop)|strand|(gene|effective|eff)?(length|width)"
+    r"|gccontent|tax(on)?id|gweight"
+)
+SECTOR = r"\w*sector"
+LABEL = r"class|label|target|group|batch|cluster|condition|replicate|status|outcome"
+TRAIT = r"y|age|sex|gender|stage|grade|time(point)?|day|dose|bmi|survival|event|rin|treatment|type"
 
 # The columns of a price history, from the most to the least wanted.
 PRICE_FIELDS = {
     "adjusted close": r"adj(usted)?(close|price|closeprice|closingprice)|(close|price)adj(usted)?|adjusted",
-    "close": r"(unadj(usted)?|raw)?clos(e|ing)(last|price)?|zamkniecie|schluss(kurs)?|cloture|cierre|chiusura"
-    r"|fechamento|slot(koers)?|终值|終値|收盘价?",
+    "close": r"(unadj(usted)?|raw)?clos(e|ing)(last|price)?|zamkniecie|schluss(kurs)?|cloture|cierre"
+    r"|chiusura|fechamento|slot(koers)?|终值|終値|收盘价?",
     "price": r"(px)?last(price)?|price|prc|prccd|nav|settle|zuletzt|dernier|ultimo|ostatnio|kurs|цена",
     "return": r"(daily|monthly|log|total)?ret(urns?|x)?",
     "other": r"(adj)?(open|high|low|vol(ume)?)(price)?|change|chg|dividends?|(stock)?splits?|capitalgains|openint"
-    r"|vwap|turnover|otwarcie|najwyzszy|najnizszy|wolumen|eroffn(ung)?|erster|hoch|tief|volumen|ouv(erture)?"
-    r"|(plus)?(haut|bas)|ap?b?ertura|ma[xs]+(im[oa])?|min(im[oa])?|var(iation)?|откр|макс|мин|объем|repaired",
+    r"|vwap|turnover|otwarcie|najwyzszy|najnizszy|wolumen|eroffn(ung)?|erster|hoch|tief|volumen"
+    r"|ouv(erture)?|(plus)?(haut|bas)|a[pb]ertura|ma[xs]+(im[oa])?|min(im[oa])?|var(iation)?"
+    r"|откр|макс|мин|объем|repaired",
 }
 UNADJUSTED = r"(unadj(usted)?|raw)clos.*|prc|prccd"
 # The columns of one sample's quantification by Salmon, kallisto or RSEM, from the most wanted.

@@ -1,7 +1,8 @@
 """Numbers as people write them: with either decimal mark, thousands marks, currency signs and gaps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain, repeat
 
 import numpy as np
 import pyarrow as pa
@@ -25,7 +26,7 @@ REWRITES = [
     (r"[\p{Zs}'’](\d{3})", r"\1"),
     (r"^\((.+)\)$|^[−–](.+)$|^(.+)-$", r"-\1\2\3"),
 ]
-# Written for a decimal point; `_with_mark` turns them round for a decimal comma.
+# Written for a decimal point; `_pattern` turns them round for a decimal comma.
 NUMBER = r"^[+-]?(\d+[.]?\d*|[.]\d+|[1-9]\d{0,2}([,]\d\d\d?)*[,]\d\d\d([.]\d*)?)([eE][+-]?\d+)?$"
 MARKS = {".": "a decimal point (1,234.5)", ",": "a decimal comma (1.234,5)"}
 MOST_UNREADABLE = 0.25
@@ -34,18 +35,16 @@ MOST_UNREADABLE = 0.25
 def classify(cells: pa.Array) -> tuple[np.ndarray, np.ndarray]:
     """Which cells are numbers, with either decimal mark, and which are words. The rest are gaps."""
     bare = _bare(cells)
-    is_number = _matches(bare, f"{NUMBER}|{_with_mark(',')}|^[+-]?(?i:inf)$")
+    is_number = _matches(bare, f"{NUMBER}|{_pattern(',')}|^[+-]?(?i:inf)$")
     return is_number, ~is_number & ~_is_gap(cells).to_numpy(zero_copy_only=False)
 
 
 def read_numbers(grid: Grid, columns: Sequence[int], journal: Journal) -> np.ndarray:
     """The rows × columns values, with NaN for gaps and for the odd cell that is no number."""
-    blocks = list(grid.blocks(columns))
-    mark = _decimal_mark(blocks, grid.separator, journal)
     values = np.empty(len(grid.rows) * len(columns))
     start, unreadable, examples = 0, 0, []
-    while blocks:
-        numbers, words = _convert(blocks.pop(0), mark)
+    for block, mark in _with_decimal_mark(grid.blocks(columns), grid.separator, journal):
+        numbers, words = _convert(block, mark)
         values[start : start + len(numbers)] = numbers.to_numpy(zero_copy_only=False)
         start += len(numbers)
         unreadable += len(words)
@@ -61,43 +60,70 @@ def read_numbers(grid: Grid, columns: Sequence[int], journal: Journal) -> np.nda
 
 def _convert(cells: pa.Array, mark: str) -> tuple[pa.Array, pa.Array]:
     """The cells as floats, and those of them that could not be read."""
-    cells = pc.if_else(_is_gap(cells), None, cells)
-    if mark == ".":
-        with suppress(pa.ArrowInvalid):
-            cells[:100].cast(pa.float64())  # failing is slow, so fail early
-            return cells.cast(pa.float64()), cells[:0]
+    if mark == "." and (numbers := _cast(cells)) is not None:
+        return numbers, cells[:0]
+    cells = _without_gaps(cells)
+    if mark == "." and (numbers := _cast(cells)) is not None:
+        return numbers, cells[:0]
     bare = _bare(cells)
-    valid = pc.match_substring_regex(bare, _with_mark(mark))
+    valid = pc.match_substring_regex(bare, _pattern(mark))
     plain = pc.replace_substring(pc.replace_substring(bare, "," if mark == "." else ".", ""), ",", ".")
     words = cells.filter(pc.and_not(pc.invert(valid), _is_gap(bare)))
     return pc.if_else(valid, plain, None).cast(pa.float64()), words
 
 
-def _decimal_mark(blocks: list[pa.Array], separator: str, journal: Journal) -> str:
+def _without_gaps(cells: pa.Array) -> pa.Array:
+    """With nulls for gaps. No gap ends in a digit, which spares looking up or copying most cells."""
+    _, offsets, text = cells.buffers()
+    bounds = np.frombuffer(offsets, np.int32, len(cells) + 1)
+    last = np.frombuffer(b" " + bytes(text or b""), np.uint8)[bounds[1:]]
+    filled = (last >= ord("0")) & (last <= ord("9")) & (bounds[1:] > bounds[:-1])
+    odd = np.flatnonzero(~filled)
+    filled[odd] = ~_is_gap(cells.take(odd)).to_numpy(zero_copy_only=False)
+    return pa.Array.from_buffers(pa.string(), len(cells), [pa.array(filled).buffers()[1], offsets, text])
+
+
+def _cast(cells: pa.Array) -> pa.Array | None:
+    """The quick way, for plain numbers."""
+    with suppress(pa.ArrowInvalid):
+        cells[:1000].cast(pa.float64())  # failing is slow, so fail early
+        return cells.cast(pa.float64())
+    return None
+
+
+def _with_decimal_mark(
+    blocks: Iterator[pa.Array], separator: str, journal: Journal
+) -> Iterator[tuple[pa.Array, str]]:
     """Numbers that only one mark explains decide. Where all are like 1.234 or 1,234, the context may."""
-    guess, doubtful = None, None
+    held, doubtful, guess = [], "", None
     for block in blocks:
-        text = (block.buffers()[2] or pa.py_buffer(b"")).to_pybytes()
-        if b"." not in text and b"," not in text:
-            continue
-        marked = _bare(block.filter(pc.match_substring_regex(block, r"[.,]\d"))[:20_000])
-        point, comma = _matches(marked, NUMBER), _matches(marked, _with_mark(","))
+        held.append(block)
+        marked = _marked(block)
+        point, comma = _matches(marked, NUMBER), _matches(marked, _pattern(","))
         if (point != comma).any():
-            guess, doubtful = "." if point.sum() >= comma.sum() else ",", None
+            guess, doubtful = "." if point.sum() >= comma.sum() else ",", ""
             break
         if point.any():
             doubtful = marked[int(point.argmax())].as_py()
+        elif not doubtful:
+            yield held.pop(), "."
+    mark = guess or "."
     if doubtful:
-        guess = _likely_mark(doubtful, _bare(blocks[0]), separator)
-        mark = journal.choose(
-            "decimal", f"Which decimal mark does a number like {doubtful} use?", MARKS, guess
-        )
+        question = f"Which decimal mark does a number like {doubtful} use?"
+        mark = journal.choose("decimal", question, MARKS, _likely_mark(doubtful, _bare(held[0]), separator))
         journal.note(f"Numbers like {doubtful} were read with {MARKS[mark]}.")
-        return mark
-    if guess == "," or journal.hints.decimal:
-        guess = journal.choose("decimal", "Decimal mark", MARKS, guess)
-        journal.note(f"Numbers were read with {MARKS[guess]}.")
-    return guess or "."
+    elif guess == "," or journal.hints.decimal:
+        mark = journal.choose("decimal", "Decimal mark", MARKS, guess)
+        journal.note(f"Numbers were read with {MARKS[mark]}.")
+    yield from zip(chain(held, blocks), repeat(mark))
+
+
+def _marked(block: pa.Array) -> pa.Array:
+    """Some of the cells that have a point or a comma before a digit."""
+    text = bytes(block.buffers()[2] or b"")
+    if b"." not in text and b"," not in text:
+        return block[:0]
+    return _bare(block.filter(pc.match_substring_regex(block, r"[.,]\d"))[:20_000])
 
 
 def _likely_mark(example: str, cells: pa.Array, separator: str) -> str | None:
@@ -108,7 +134,7 @@ def _likely_mark(example: str, cells: pa.Array, separator: str) -> str | None:
     return "." if separator in ("", ",") or not (looks_grouped or separator == ";") else None
 
 
-def _with_mark(mark: str) -> str:
+def _pattern(mark: str) -> str:
     return NUMBER if mark == "." else "[,]".join(part.replace("[,]", "[.]") for part in NUMBER.split("[.]"))
 
 

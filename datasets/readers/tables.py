@@ -6,10 +6,10 @@ from .french import french_tables, read_french
 from .geo import is_geo, read_geo
 from .grid import Grid, split_lines
 from .gsea import is_gct, read_gct
+from .layout import find_table
 from .matrix import read_matrix
 from .prices import date_column, read_prices
 from .reading import Journal
-from .layout import find_table
 from .text import read_lines
 from .workbooks import EXCEL_SIGNATURES, PARQUET_SIGNATURE, excel_grid, parquet_grid
 

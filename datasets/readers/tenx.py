@@ -13,12 +13,13 @@ from ..dataset import DataError, Dataset
 from . import limits
 from .assemble import assemble, ids_table
 from .files import File
-from .grid import BLANK, Grid, extent, split_lines
+from .grid import Grid, extent, split_lines
 from .hdf5 import check_sizes, checked_sparse, decoded
-from .reading import Journal
 from .layout import fit_rows
+from .reading import Journal
 from .text import read_lines
 
+BANNER = r"(?i)%%MatrixMarket\s+matrix\s+coordinate\s+(integer|real)\s+general"
 COMPANION = r"(?i)(.*)(barcodes|features|genes)\.(tsv|txt|csv)"
 
 
@@ -91,39 +92,29 @@ def _dataset(
 
 
 def _name_columns(file: File, journal: Journal) -> np.ndarray:
-    separator = "," if file.base_name.lower().endswith(".csv") else "\t"
-    rows = [row for row in split_lines(read_lines(file, journal), separator).rows if row.strip(BLANK)]
+    lines = read_lines(file, journal)
+    rows = split_lines(
+        lines, None if re.search("[,;]", lines[0]) and "\t" not in lines[0] else "\t"
+    ).filled_rows()
     width = max(map(extent, rows))
     return Grid(fit_rows(rows, width, journal)).text(range(min(width, 3)))
 
 
 def _read_entries(file: File) -> Any:
-    """Through Arrow's CSV reader: SciPy's mmread can bring the process down on a damaged file."""
-    import pyarrow as pa
-    from pyarrow import csv
-
-    head = io.TextIOWrapper(io.BytesIO(file.read(1 << 16)), "utf-8-sig", "replace").readlines()
-    if not head or not re.match(
-        r"(?i)%%MatrixMarket\s+matrix\s+coordinate\s+(integer|real)\s+general", head[0]
-    ):
-        raise DataError("This is not a Matrix Market file of coordinates, as 10x writes it. Export it again.")
-    start = next(position for position, line in enumerate(head) if line.strip() and line[0] != "%")
-    rows, columns, stored = map(int, head[start].split())
-    limits.check_shape(max(rows, columns), min(rows, columns), stored)
-    types = {"row": pa.int32(), "column": pa.int32(), "value": pa.float64()}
-    places, values, done = np.empty((2, stored), np.int32), np.empty(stored), 0
-    with file.open() as stream:
-        for batch in csv.open_csv(
-            stream,
-            csv.ReadOptions(skip_rows=start + 1, column_names=list(types), use_threads=False),
-            csv.ParseOptions(delimiter="\t" if "\t" in head[start + 1] else " "),
-            csv.ConvertOptions(column_types=types, null_values=[]),
-        ):
-            part, done = slice(done, done + len(batch)), done + len(batch)
-            if done > stored:
+    """Through pandas, as SciPy's mmread crashes the process on some damaged files."""
+    with io.TextIOWrapper(file.open(), "utf-8-sig", "replace") as stream:
+        if not re.match(BANNER, stream.readline(1000).strip()):
+            raise DataError("This is not a Matrix Market file as 10x writes it. Export it again.")
+        sizes = next(line for line in iter(stream.readline, "") if line.strip()[:1] not in "%")
+        rows, columns, stored = map(int, sizes.split())
+        limits.check_shape(max(rows, columns), min(rows, columns), stored)
+        places, values, done = np.empty((2, stored), np.int32), np.empty(stored), 0
+        for chunk in pd.read_csv(stream, sep=r"\s+", header=None, dtype=float, chunksize=1_000_000):
+            part, done = slice(done, done + len(chunk)), done + len(chunk)
+            if done > stored or chunk.shape[1] != 3 or chunk.isna().any(axis=None):
+                done = -1
                 break
-            places[0, part], places[1, part], values[part] = (column.to_numpy() for column in batch.columns)
+            places[:, part], values[part] = chunk[[0, 1]].clip(0, 2**31 - 1).T - 1, chunk[2]
     if done != stored:
         raise DataError(f"It does not hold the {stored:,} entries that it promises. Download it again.")
-    places -= 1
     return sparse.coo_array((values, tuple(places)), shape=(rows, columns))

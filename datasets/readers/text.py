@@ -3,6 +3,8 @@
 import codecs
 import io
 import re
+import unicodedata
+from string import ascii_letters, digits
 
 from ..dataset import DataError
 from . import limits
@@ -16,6 +18,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 CODE_PAGES = {
+    "utf-8": "UTF-8 with stray bytes",
     "cp1252": "Western European (Windows)",
     "mac_roman": "Western European (Mac)",
     "cp850": "Western European (DOS)",
@@ -28,7 +31,11 @@ CODE_PAGES = {
     "cp950": "Traditional Chinese",
     "cp949": "Korean",
 }
-INVISIBLE = "\ufeff\u200b\x1a"
+PLAIN = {
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f")),  # invisible
+    **dict.fromkeys(map(ord, "\xa0\u2009\u202f\u3000"), " "),
+    **{ord(character) + 0xFEE0: character for character in ascii_letters + digits + ".-"},  # full width
+}
 
 
 def read_lines(file: File, journal: Journal) -> list[str]:
@@ -45,12 +52,14 @@ def read_lines(file: File, journal: Journal) -> list[str]:
     return lines
 
 
+def tidy(text: str) -> str:
+    """One spelling for what looks the same, so that ids match across files."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).translate(PLAIN)
+
+
 def _decode(file: File, encoding: str, errors: str = "strict") -> list[str]:
     with io.TextIOWrapper(file.open(), encoding, errors) as stream:
-        lines = [line.rstrip("\n") for line in stream]
-    for character in INVISIBLE:
-        lines = [line.replace(character, "") for line in lines]
-    return lines
+        return [tidy(line.rstrip("\n\x1a")) for line in stream]
 
 
 def _unicode_encoding(head: bytes) -> str:
@@ -61,7 +70,7 @@ def _unicode_encoding(head: bytes) -> str:
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
     if b"\0" in head or head.startswith(b"%PDF"):
-        raise DataError("This is not a table in a known format. Save it as CSV, Excel or Parquet.")
+        raise DataError("It holds binary data of no known format. Save it as CSV, Excel or Parquet.")
     return "utf-8"
 
 
@@ -82,13 +91,6 @@ def _check_size(file: File) -> None:
 def _code_page(file: File, journal: Journal) -> str:
     chunk = next(chunk for chunk in file.chunks() if not chunk.isascii())
     words = [word for word in re.split(rb"[\t\r\n,;]", chunk[:2_000_000]) if not word.isascii()]
-    sample, guess = b" ".join(words[:2000]), "cp1252"
-    # Lone accents give statistics nothing to go on; whole words in another script do.
-    if re.search(rb"[\x80-\xff]{3}", sample):
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
-        guess = best.encoding if best else guess
     options = dict(CODE_PAGES)
     if given := journal.hints.encoding:
         try:
@@ -96,10 +98,25 @@ def _code_page(file: File, journal: Journal) -> str:
         except LookupError:
             raise DataError(f"{given!r} is no known encoding. Use one such as 'cp1252'.") from None
         options.setdefault(given, given)
-    encoding = journal.choose("encoding", "Text encoding", options, guess)
+    encoding = journal.choose("encoding", "Text encoding", options, _guess_code_page(b" ".join(words[:2000])))
     journal.note(
-        f"The text is not Unicode and was read as {options[encoding]}. If names look wrong, change the encoding.",
+        f"The text was read as {options[encoding]}. If names look wrong, change the encoding.",
         [word.decode(encoding, "replace")[:60] for word in words[:5]] or None,
         warning=not given,
     )
     return encoding
+
+
+def _guess_code_page(sample: bytes) -> str:
+    as_unicode = re.sub(r"[\0-\x7f]", "", sample.decode(errors="replace"))
+    if as_unicode.count("\ufffd") < len(as_unicode) / 4:
+        return "utf-8"
+    # Lone accents give statistics nothing to go on; whole words in another script do.
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        return "cp1252"
+    if not re.search(rb"[\x80-\xa7\xa9-\xb7\xba-\xbf]", sample):  # nothing but Russian letters
+        return "cp1251"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=list(CODE_PAGES)[1:]).best()
+    return best.encoding if best else "cp1252"

@@ -11,6 +11,7 @@ from . import limits
 from .files import CHUNK, File
 from .grid import JOINT, Grid, grid_of
 from .reading import Journal, NoValues
+from .text import tidy
 
 EXCEL_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 PARQUET_SIGNATURE = b"PAR1"
@@ -41,7 +42,7 @@ def excel_grid(file: File, journal: Journal) -> Grid:
             f"The sheet {chosen!r} was read. The others are listed.", (n for n in sizes if n != chosen)
         )
     rows = (sheet if chosen == name else workbook.get_sheet_by_name(chosen)).to_python()
-    return Grid([JOINT.join(map(_cell_text, row)) for row in rows])
+    return Grid([tidy(JOINT.join(map(_cell_text, row))) for row in rows])
 
 
 def _cell_text(cell: Any) -> str:
