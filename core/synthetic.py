@@ -53,7 +53,7 @@ def planted_model(
 ) -> Model:
     """A model with these leading `eigenvalues`, and the others uniform in the range `noise`.
 
-    The paper plants the support in the first rows. Here it is scattered, so that no tie-break finds it by luck.
+    The paper plants the support in the first rows. Here it is scattered, so no tie-break finds it by luck.
     """
     k = len(eigenvalues)
     if not k <= sparsity <= d:

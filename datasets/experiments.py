@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
+from numpy import format_float_positional as positional
 
 from tighten.studies import Study, run
 from tighten.studies.accuracy import PRINTED
@@ -50,9 +51,13 @@ def beside_printed(rows: pd.DataFrame) -> pd.DataFrame:
     for setting, runs in rows.groupby("setting"):
         ours = runs.groupby("method", sort=False)["error"]
         table[f"Paper {setting}"] = {
-            name: f"{mean} ({spread})" for name, (mean, spread) in PRINTED[setting].items()
+            name: f"{positional(mean, min_digits=2)} ({variance})"
+            for name, (mean, variance) in PRINTED[setting].items()
         }
-        table[f"Ours {setting}"] = {name: f"{error.mean():.3f} ({error.var():.2g})" for name, error in ours}
+        table[f"Ours {setting}"] = {
+            name: f"{error.mean():.3f} ({positional(error.var(), precision=2, fractional=False, trim='-')})"
+            for name, error in ours
+        }
     return pd.DataFrame(table).fillna("").rename_axis("Method").reset_index()
 
 

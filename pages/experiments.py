@@ -23,7 +23,7 @@ READING = {
 TABLE_CAPTIONS = {
     "accuracy": "Mean distance from the truth, with its variance in brackets.",
     "stocks": "Every stock that is on one of the three lists.",
-    "genes": "Each method's 20 genes, or the nearest number that it reached, and how many each method shares.",
+    "genes": "Each method's 20 genes, or the nearest number it reached, and how many each method shares.",
 }
 
 shell.enter()

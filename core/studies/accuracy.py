@@ -18,22 +18,16 @@ D, SPARSITY, K = 200, 10, 5
 SETTINGS = {"(i)": (50, (100, 100, 100, 100, 4)), "(ii)": (100, (300, 240, 180, 120, 60))}
 CONVEX, DEFLATED, FLOOR = "Convex relaxation", ("TPower", "GPower", "PathSPCA"), "PCA on the true support"
 RIVAL_NAMES = (CONVEX, *DEFLATED)
-# The mean error over 50 runs and its variance.
+# As printed, for each setting: the mean error over 50 runs and its variance.
+_TABLE = {
+    OURS: [(0.32, 0.0067), (0.064, 0.00016)],
+    CONVEX: [(1.62, 0.0398), (0.57, 0.021)],
+    "TPower": [(1.15, 0.1336), (0.10, 0.00042)],
+    "GPower": [(1.84, 0.0226), (1.75, 0.029)],
+    "PathSPCA": [(0.96, 0.0983), (0.10, 0.00039)],
+}
 PRINTED = {
-    "(i)": {
-        OURS: (0.32, 0.0067),
-        CONVEX: (1.62, 0.0398),
-        "TPower": (1.15, 0.1336),
-        "GPower": (1.84, 0.0226),
-        "PathSPCA": (0.96, 0.0983),
-    },
-    "(ii)": {
-        OURS: (0.064, 0.00016),
-        CONVEX: (0.57, 0.021),
-        "TPower": (0.10, 0.00042),
-        "GPower": (1.75, 0.029),
-        "PathSPCA": (0.10, 0.00039),
-    },
+    setting: {name: row[column] for name, row in _TABLE.items()} for column, setting in enumerate(SETTINGS)
 }
 PRINTED_RUNS = 50
 

@@ -45,7 +45,7 @@ def judge(rows: Sequence[Row]) -> list[Check]:
 
 
 SIMULATION = Simulation(
-    "Of 200 variables, 6 carry two components with eigenvalue 8; the others are 1. Steps are counted until the "
+    "Of 200 variables, 6 carry two components with eigenvalue 8; the others are 1. We count steps until the "
     "relax stage is within the basin's radius R of the truth; its first step is plain PCA.",
     quick=Design(grid(n=(200, 300, 500, 1000, 2000)), runs=10),
     full=Design(grid(n=(150, 200, 300, 400, 600, 1000, 1500, 2500)), runs=50),
