@@ -19,9 +19,12 @@ def solve_relaxation(
 
     β = ρ·`expected_size` puts the threshold ρ/β at the scale of Φ's entries. It sets the speed only.
     """
-    beta = max(rho * expected_size, 1e-3 * matrix.diagonal().mean())
+    variances = matrix.diagonal()
+    beta = max(rho * expected_size, 1e-3 * np.median(variances[variances > 0]))
+    # Beside a huge variance, single precision would lose the small ones.
+    precision = np.float32 if variances.max() < 100 * beta else np.float64
     previous = np.zeros_like(matrix)
-    for projected, sparse, _ in islice(admm(matrix, k, rho, beta, np.float32), MAX_STEPS):
+    for projected, sparse, _ in islice(admm(matrix, k, rho, beta, precision), MAX_STEPS):
         if max(np.linalg.norm(projected - sparse), np.linalg.norm(sparse - previous)) < tolerance * k**0.5:
             break
         previous = sparse

@@ -152,6 +152,16 @@ def test_wide_sparse_data_need_no_square_matrix(name):
     assert curve.refitted[0] == pytest.approx(np.linalg.eigvalsh(dense)[-2:].sum() / covariance.trace)
 
 
+@pytest.mark.parametrize("name", RIVALS)
+def test_one_huge_variance_does_not_hide_the_other_components(name):
+    rng = np.random.default_rng(0)
+    model = planted_model(30, 4, (30,), rng)
+    x = np.column_stack([model.sample(500, rng), 1e5 * rng.standard_normal(500)])
+    curve = rival_curve(name, estimate(x), 2, [8])
+    assert curve.sizes[0] <= 12
+    assert {30, np.abs(model.basis).argmax()} <= set(curve.supports[0])
+
+
 def test_an_unknown_rival_is_refused_with_the_choices():
     with pytest.raises(ValueError, match="TPower"):
         rival_curve("Lasso", estimate(correlated(0)), 1, [3])
