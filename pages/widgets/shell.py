@@ -10,40 +10,32 @@ from .data_launch import open_launch_files
 from .take_away import open_saved
 
 FOLDER = Path(__file__).parents[1]
-ICONS = {
-    "explore": "tune",
-    "data": "table",
-    "selection": "checklist",
-    "cardinality": "trending_up",
-    "basin": "target",
-    "experiments": "science",
-}
+PAGES = ("explore", "data", "selection", "cardinality", "basin", "experiments")
 # Streamlit's margins would push the charts below the fold of a projector.
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem 2rem 3rem; }
 [data-testid="stSidebarHeader"] { margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 2rem; }
 </style>"""
-LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 112 28" width="112" height="28">
-<circle cx="14" cy="14" r="11" fill="none" stroke="#E69F00" stroke-width="3"/>
-<circle cx="14" cy="14" r="5" fill="#2B8CCB"/>
-<text x="32" y="21" font-family="sans-serif" font-size="19" font-weight="600" fill="#2B8CCB">Tighten</text>
-</svg>"""
+# The pages have no Material icons: as the tab's icon, Streamlit would fetch them from Google.
+SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="28" viewBox="0 0 {0} 28">{1}</svg>'
+MARK = """<circle cx="14" cy="14" r="11" fill="none" stroke="#E69F00" stroke-width="3"/>
+<circle cx="14" cy="14" r="5" fill="#2B8CCB"/>"""
+NAME = '<text x="32" y="21" style="font: 600 19px sans-serif" fill="#2B8CCB">Tighten</text>'
 
 _running = ContextVar("running", default=False)
 
 
 def page(name: str) -> st.Page:
     """For navigation, and for links between pages."""
-    icon = f":material/{ICONS[name]}:"
-    return st.Page(FOLDER / f"{name}.py", title=name.title(), icon=icon, default=name == "explore")
+    return st.Page(FOLDER / f"{name}.py", title=name.title(), default=name == "explore")
 
 
 def run() -> None:
-    current = st.navigation([page(name) for name in ICONS], position="top")
-    st.set_page_config(f"{current.title} · Tighten", ":material/target:", layout="wide")
+    current = st.navigation([page(name) for name in PAGES], position="top")
+    st.set_page_config(f"{current.title} · Tighten", SVG.format(28, MARK), layout="wide")
     st.html(STYLE)
-    st.logo(LOGO)
+    st.logo(SVG.format(112, MARK + NAME))
     state.arrive_at(current.title)
     token = _running.set(True)
     try:
