@@ -93,9 +93,13 @@ def unique_ids(table: pd.DataFrame, noun: str, journal: Journal) -> pd.DataFrame
 
 def _by_date(values: Any, samples: pd.DataFrame, journal: Journal) -> tuple[Any, pd.DataFrame]:
     dates = samples.index
-    repeated = dates.duplicated(keep="last")
-    journal.note("Where a date repeats, its last row was kept.", dates[repeated].astype(str), warning=True)
-    kept = np.flatnonzero(~repeated)
+    journal.note(
+        "Where a date repeats, its last row with values was kept.",
+        dates[dates.duplicated()].astype(str),
+        True,
+    )
+    ranked = np.argsort(~np.isnan(values).all(axis=1), kind="stable")
+    kept = np.sort(ranked[~dates[ranked].duplicated(keep="last")])
     if not dates[kept].is_monotonic_increasing:
         was = "newest first" if dates.is_monotonic_decreasing else "out of order"
         journal.note(f"The dates were {was} and now ascend.")
@@ -142,7 +146,9 @@ def _typed(table: pd.DataFrame) -> pd.DataFrame:
     """Columns of text as numbers where they are, with gaps as NaN. Codes such as 007 stay text."""
     table = table.loc[:, ~table.columns.duplicated()].copy()
     for heading, column in table.items():
-        if pd.api.types.is_string_dtype(column.dtype):
+        if column.dtype == "category":  # cluster "3" is a name
+            table[heading] = column.astype(object)
+        elif pd.api.types.is_string_dtype(column.dtype):
             is_id = names.is_named(heading, names.ID)
             filled = column.mask(column.isin({""} if is_id else GAPS - {"none", "None", "-"}))
             numbers = pd.to_numeric(filled, errors="coerce")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import pandas as pd
 
@@ -9,7 +10,7 @@ from ..dataset import Dataset
 from .assemble import assemble, blank_french_gaps, ids_table
 from .dates import read_dates
 from .files import File
-from .grid import BLANK, JOINT, Grid, cells_of
+from .grid import BLANK, JOINT, Grid, cells_of, extent
 from .layout import fit_rows
 from .numbers import read_numbers
 from .reading import Journal
@@ -23,7 +24,14 @@ def french_tables(grid: Grid) -> dict[str, list[str]]:
     """The rows of each table by its title, header first. Empty for any other kind of file."""
     rows = grid.filled_rows()
     start = next((position for position, row in enumerate(rows[:60]) if PERIOD.match(row)), 0)
-    if start < 2 or not re.search(PREAMBLE, " ".join(rows[:start]).replace(JOINT, " ")):
+    if not start:
+        return {}
+    header = rows[start - 1]
+    # Without the preamble, the mark is a header with an empty corner that comes again under a title.
+    has_several = header[0] == JOINT and any(
+        row == header and extent(above) == 1 for above, row in pairwise(rows[start:])
+    )
+    if not has_several and not re.search(PREAMBLE, " ".join(rows[:start]).replace(JOINT, " ")):
         return {}
     tables: dict[str, list[str]] = {}
     words: list[str] = []

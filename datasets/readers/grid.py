@@ -73,14 +73,14 @@ def split_lines(lines: list[str], separator: str | None = None) -> Grid:
         lines, separator = lines[1:], declared[1]
     lines = ["" if line[:1] in "`|" and RULE.fullmatch(line) else line for line in lines]
     separator = separator or _guess_separator(lines)
+    # Spaces either line up columns or, where every line has as many, separate them one by one.
+    aligned = separator == " " and len({line.count(" ") for line in _sample(lines)}) > 1
     rows, remaining = [], iter(lines)
     for line in remaining:
         if '"' in line and not line.startswith("#"):
-            rows.append(_unquote(line, remaining, separator))
-        elif separator == " ":
-            rows.append(JOINT.join(line.split()))
+            rows.append(_unquote(line.strip() if aligned else line, remaining, separator, aligned))
         else:
-            rows.append(line.replace(separator, JOINT))
+            rows.append(JOINT.join(line.split()) if aligned else line.replace(separator, JOINT))
     return Grid(rows, separator)
 
 
@@ -94,10 +94,15 @@ def grid_of(names: Sequence[str], columns: Sequence[pa.Array]) -> Grid:
     return Grid([JOINT.join(names), *pc.binary_join_element_wise(*texts, JOINT).to_pylist()])
 
 
-def _guess_separator(lines: list[str]) -> str:
-    """The mark that the most lines hold outside quotes. Commas lose ties, as they occur in numbers too."""
+def _sample(lines: list[str]) -> list[str]:
+    """The beginnings of some lines that are no comments, without what they have in quotes."""
     sample = [line[:5000] for line in lines[:20] + spread(lines, 50) if line.strip()]
-    sample = [re.sub(r'"[^"]*("|$)', "x", line) for line in sample if line[0] != "#"] or sample
+    return [re.sub(r'"[^"]*("|$)', "x", line) for line in sample if line[0] != "#"] or sample
+
+
+def _guess_separator(lines: list[str]) -> str:
+    """The mark that the most lines hold. Commas lose ties, as they occur in numbers too."""
+    sample = _sample(lines)
     counts = {mark: sum(mark in line for line in sample) for mark in SEPARATORS}
     best = max(counts, key=counts.__getitem__)
     decimal_commas = best == "," and sum(
@@ -106,13 +111,14 @@ def _guess_separator(lines: list[str]) -> str:
     return best if counts[best] > len(sample) / 3 > decimal_commas else " "
 
 
-def _unquote(line: str, remaining: Iterator[str], separator: str) -> str:
+def _unquote(line: str, remaining: Iterator[str], separator: str, aligned: bool) -> str:
     """One row, which takes more lines from `remaining` if a quoted cell runs on."""
-    if line[0] == '"' and line.count('"') == 2 and separator != " ":  # only the id is quoted, as R writes it
+    if line[0] == '"' and line.count('"') == 2 and not aligned:  # only the id is quoted, as R writes it
         name, _, rest = line[1:].partition('"')
         return name + rest.replace(separator, JOINT)
-    lines = chain([line.strip() if separator == " " else line], islice(remaining, MOST_LINES_IN_A_CELL))
-    cells = next(csv.reader((text + "\n" for text in lines), delimiter=separator, skipinitialspace=True))
+    lines = chain([line], islice(remaining, MOST_LINES_IN_A_CELL))
+    padded = aligned or separator != " "
+    cells = next(csv.reader((text + "\n" for text in lines), delimiter=separator, skipinitialspace=padded))
     row = JOINT.join(cells)
     if "\n" in row:
         swallowed = max(cell.count(separator) for cell in cells if "\n" in cell)

@@ -61,5 +61,6 @@ def _table(node: Any, store: Any) -> pd.DataFrame:
         for name in table:
             if (categories := store.get(f"uns/{name}_categories")) is not None:
                 check_sizes(categories)
-                table[name] = table[name].map(dict(enumerate(decoded(np.atleast_1d(categories[()])))))
-    return table.astype({name: object for name, column in table.items() if column.dtype == "category"})
+                labels = dict(enumerate(decoded(np.atleast_1d(categories[()]))))
+                table[name] = table[name].map(labels).astype("category")
+    return table

@@ -37,7 +37,10 @@ def find_header(rows: list[str], numeric: bool) -> Header:
         body = first + 1 + _rows_of_words(rows[first + 1 :], sample, width)
         best = max(range(first, body), key=lambda position: _merit(rows[position]))
     else:
-        names_groups = len(rows) > first + 2 and _merit(rows[first])[0] < _merit(rows[first + 1])[0] / 2
+        has_blanks = "" in cells_of(rows[first])[1 : extent(rows[first])] or extent(rows[first]) < width
+        names_groups = (
+            has_blanks and len(rows) > first + 2 and _merit(rows[first])[0] <= _merit(rows[first + 1])[0] / 2
+        )
         best, body = first + names_groups, first + names_groups + 1
     headings = cells_of(rows[best])
     if _is_data(headings, rows[body : body + 200], numeric):

@@ -25,6 +25,14 @@ from .text import read_lines
 Result = TypeVar("Result")
 Location = str | os.PathLike[str]
 KEYWORDS = ("kind", "orientation", "table", "layer", "value_column", "day_first", "decimal", "encoding")
+# Where some files have such a name, the others are by-products.
+PREFERRED = (
+    DATA_SUFFIX,
+    r"^(?!(.*/)?readme)",
+    r"(^|/)quant\.sf$",
+    r"filtered_\w+_bc_matri(x|ces)(/.*|\.h5)$",
+    r"filtered_\w+_bc_matrix\.h5$",
+)
 LISTED_AT_EACH_END = 15
 NO_HINTS = Hints()
 
@@ -112,15 +120,10 @@ def _data_files(files: list[File], journal: Journal) -> list[File]:
     matrices = [file for file in files if tenx.is_matrix_market(file)]
     companions = [other for matrix in matrices for other in tenx.companions(matrix, files).values()]
     wanted = candidates = [file for file in files if file not in companions]
-    for pattern in (
-        DATA_SUFFIX,
-        r"filtered_\w+_bc_matri(x|ces)(/.*|\.h5)$",
-        r"(^|/)quant\.sf$",
-        r"^(?!(.*/)?readme)",
-    ):
+    for pattern in PREFERRED:
         named = [f for f in wanted if re.search(pattern, f"{f.folder}/{f.base_name}".lstrip("/"), flags=re.I)]
         wanted = named or wanted
-    journal.note("Files that were left out.", (file.name for file in candidates if file not in wanted))
+    journal.note("Files that were left out.", (file.name for file in candidates if file not in wanted), True)
     return wanted
 
 

@@ -20,7 +20,7 @@ def join(parts: Sequence[Dataset], journal: Journal) -> Dataset:
         if _description(part) != _description(first):
             raise DataError(
                 f"{first.name} holds {_description(first)} but {part.name} holds {_description(part)}. "
-                "Load files of one kind together, or say which kind they are."
+                "Load only files of one kind together; a sample sheet is loaded as an annotation."
             )
     by_date = isinstance(first.samples.index, pd.DatetimeIndex)
     values, samples, features = (_by_date if by_date else _by_gene)(parts, journal)

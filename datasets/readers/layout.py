@@ -90,6 +90,11 @@ def find_table(grid: Grid, journal: Journal, numeric: bool = True) -> Table:
         journal.note("There is no header row, so the columns were numbered.", warning=True)
     body = _without_remarks(rows[header.body :], rows[header.start : header.end], journal)
     headings = _with_corner(header.headings, body, journal)
+    if grid.separator == " " and (short := [row for row in body if row.count(JOINT) < len(headings) - 1]):
+        raise DataError(
+            f"The row {_shown(short[0])!r} has too few cells, and spaces do not show which is missing. "
+            "Write NA for a gap, or separate the cells by commas or tabs."
+        )
     traits = fit_rows(rows[header.end : header.body], len(headings), journal)
     return Table(headings, replace(grid, rows=fit_rows(body, len(headings), journal)), tuple(traits))
 
