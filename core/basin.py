@@ -17,6 +17,9 @@ from .synthetic import planted_model
 # Losing one true direction costs D = √2. Within half of that, none is more than 30° off.
 SUCCESS = 0.7
 RANDOM_STARTS = 100
+# SOAP stops at a step this short, as in §6. Its default shortcut, an exact solve once the support stands
+# still, would skip the slow drift by which many random starts escape, and so overstate the traps.
+SHORT_STEP = 0.003
 
 
 @dataclass(frozen=True)
@@ -103,7 +106,7 @@ class Lesson:
         stage = relax(self.covariance, self.setting.k, self.rho, self.beta, tolerance=tolerance)
         return self._measured([iterate.basis for iterate in progress.track(stage, "Relaxing", MAX_STEPS)])
 
-    def tighten(self, start: np.ndarray, tolerance: float | None = None) -> Run:
+    def tighten(self, start: np.ndarray, tolerance: float = SHORT_STEP) -> Run:
         """The `start`, then each step of SOAP from it. The first of those only truncates."""
         stage = soap(self.covariance, start, self.setting.sparsity, tolerance=tolerance)
         return self._measured([start, *(iterate.basis for iterate in stage)])

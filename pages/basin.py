@@ -18,6 +18,16 @@ STEPS = {
     "4 · Hand-over": ("When should relax hand over to tighten?", steps.the_hand_over),
     "5 · Break it": ("What does it take to make it fail?", steps.breaking_it),
 }
+METHOD = """
+The data hide k directions of high variance that use only s\\* of the d variables: the *truth*. Distances to
+it run from 0, the same subspace, to √(2k), nothing in common. Finding the best sparse directions is NP-hard,
+so the method takes two stages.
+
+- **Relax** works on a convex stand-in for the problem. It needs no start and has no traps, but each step is
+  costly and its answer stays blurred.
+- **Tighten** multiplies by the covariance, keeps the ŝ heaviest variables, and repeats. It is cheap and
+  sharp, but can get stuck. The starts from which it succeeds are its *basin of attraction*.
+"""
 
 with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
     st.title("Why relax first?", anchor=False, width="content")
@@ -38,15 +48,7 @@ with single_threaded(), progress_shown():
     lesson = steps.lesson_for(setting)
     show(lesson)
     with st.expander("The method in brief"):
-        st.markdown(
-            "The data hide k directions of high variance that use only s\\* of the d variables: the *truth*. "
-            "Distances to it run from 0, the same subspace, to √(2k), nothing in common. Finding the best "
-            "sparse directions is NP-hard, so the method takes two stages.\n\n"
-            "- **Relax** solves a convex stand-in for the problem. It needs no start and has no traps, but each "
-            "step is costly and its answer stays blurred.\n"
-            "- **Tighten** multiplies by the covariance, keeps the ŝ heaviest variables, and repeats. It is "
-            "cheap and sharp, but can get stuck. The starts from which it succeeds are its *basin of attraction*."
-        )
+        st.markdown(METHOD)
     theory = st.expander("The theory's quantities (§4 of the paper)", key="basin_theory", on_change="rerun")
     if theory.open:
         with theory:

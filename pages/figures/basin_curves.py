@@ -24,22 +24,22 @@ def race_figure(lesson: Lesson) -> go.Figure:
             # One trace with gaps draws far faster than a hundred traces.
             steps = np.concatenate([[*range(len(run)), np.nan] for run in runs])
             errors = np.concatenate([[*run, np.nan] for run in runs])
-            name, faint = f"Random starts that {verb} ({len(runs)})", translucent(colour, 0.5)
-            traces.append(_curve(steps, errors, name, faint, width=1.2) | {"hoverinfo": "skip"})
-    if stuck := [run for run in lesson.from_random if not run.succeeds]:
-        ends = _curve(
-            [len(run.distances) - 1 for run in stuck], [run.error for run in stuck], "", FAILURE, "x"
-        )
+            name = f"Random starts that {verb} ({len(runs)})"
+            traces.append(_curve(steps, errors, name, translucent(colour, 0.5), width=1.2))
+    if stuck := [run.distances for run in lesson.from_random if not run.succeeds]:
+        ends = _curve([len(run) - 1 for run in stuck], [run[-1] for run in stuck], "Stuck", FAILURE, "x")
         traces.append(ends | {"mode": "markers", "showlegend": False})
     for run, name, colour, symbol in (
         (lesson.from_pca, "From PCA", CHOSEN, "diamond"),
         (lesson.tightened, "From relax", TIGHTEN, "square"),
     ):
         traces.append(_curve(range(len(run.distances)), run.distances, name, colour, symbol))
+    # A few steps settle the good starts and a hundred the bad ones. A log axis has no 0, so add 1.
+    ticks = np.array([0, 1, 2, 5, 10, 20, 50, 100, 200])
     return _lesson_figure(
-        traces,
+        [trace | {"x": trace["x"] + 1, "hoverinfo": "y"} for trace in traces],
         HEIGHT,
-        xaxis=_axis("Tighten step (0 is the start)"),
+        xaxis=_axis("Tighten step (0 is the start)", type="log", tickvals=ticks + 1, ticktext=ticks),
         yaxis=_axis(DISTANCE, range=(0, 1.04 * lesson.farthest)),
         shapes=[_basin(lesson), _success_line()],
     )
@@ -135,8 +135,8 @@ def _dashed(curve: Trace) -> Trace:
 
 def _curve(x: Any, y: Any, name: str, colour: str, symbol: str | None = None, width: float = 3) -> Trace:
     return {
-        "x": list(x),
-        "y": list(y),
+        "x": np.asarray(x),
+        "y": np.asarray(y),
         "name": name,
         "mode": "lines+markers" if symbol else "lines",
         "line": {"color": colour, "width": width},
@@ -152,8 +152,16 @@ def _axis(title: str, **options: Any) -> dict[str, Any]:
 def _basin(lesson: Lesson, label: dict[str, str] | None = None) -> Trace:
     label = label or {"text": f"The theory's basin, R = {lesson.radius:.2f} ", "textposition": "bottom right"}
     return {
-        **{"type": "rect", "x0": 0, "x1": 1, "xref": "paper", "y0": 0, "y1": lesson.radius},
-        **{"fillcolor": translucent(BASIN, 0.14), "line": {"width": 0}, "layer": "below", "opacity": 1},
+        "type": "rect",
+        "x0": 0,
+        "x1": 1,
+        "xref": "paper",
+        "y0": 0,
+        "y1": lesson.radius,
+        "fillcolor": translucent(BASIN, 0.14),
+        "line": {"width": 0},
+        "layer": "below",
+        "opacity": 1,
         "label": {**label, "font": {"color": BASIN, "size": 13}},
     }
 
@@ -165,7 +173,13 @@ def _success_line() -> Trace:
         "yanchor": "bottom",
     }
     return {
-        **{"type": "line", "x0": 0, "x1": 1, "xref": "paper", "y0": SUCCESS, "y1": SUCCESS, "opacity": 1},
+        "type": "line",
+        "x0": 0,
+        "x1": 1,
+        "xref": "paper",
+        "y0": SUCCESS,
+        "y1": SUCCESS,
+        "opacity": 1,
         "line": {"color": GREY, "width": 1, "dash": "dot"},
         "label": {**label, "font": {"color": GREY, "size": 13}},
     }

@@ -74,9 +74,10 @@ def _starts(basin: BasinMap) -> list[Trace]:
 def _frames(
     chosen: np.ndarray, relaxed: np.ndarray, tightened: np.ndarray, caption_at: complex
 ) -> list[list[Trace]]:
-    """For each step: the three paths so far, in each panel, and then a caption."""
+    """Step by step: the three paths so far, in each panel, and then a caption."""
     frames, both = [], np.concatenate([relaxed, tightened[1:]])
-    for step in range(1, max(len(chosen), len(both)) + 1):
+    last = max(len(chosen), len(both))
+    for step in sorted({*range(1, min(last, 30) + 1), *range(last, 30, -10)}):  # long drifts go in strides
         paths = chosen[:step], relaxed[:step], tightened[: max(step - len(relaxed) + 1, 0)]
         reached = min(step, len(both))
         stage = f"Relax step {step}" if step <= len(relaxed) else f"Tighten step {reached - len(relaxed)}"
@@ -115,7 +116,7 @@ def _landmarks(basin: BasinMap, relaxed: np.ndarray, chosen: complex) -> list[Tr
         mark(chosen, 0, "", "top center", color=CHOSEN, **ring),
         mark(0j, 1, "Truth", "middle left", symbol="star", size=17, color=BASIN),
         mark(relaxed[0], 1, "PCA", "bottom center", size=14, opacity=0),
-        mark(relaxed[-1], 1, "Hand-over", "top right", color=STAGE_COLOURS["tighten"], **ring),
+        mark(relaxed[-1], 1, "Hand-over", "middle right", color=STAGE_COLOURS["tighten"], **ring),
     ]
     if basin.trap is not None:
         marks.append(mark(basin.trap, 0, "Trap", "middle right", color=FAILURE, **ring))
@@ -131,7 +132,7 @@ def _circles(lesson: Lesson, near: float) -> list[Trace]:
         )
 
     faint = {"color": translucent(GREY, 0.6), "width": 1}
-    basin = {"line": {"color": BASIN, "width": 2}, "fillcolor": translucent(BASIN, 0.14)}
+    basin: Trace = {"line": {"color": BASIN, "width": 2}, "fillcolor": translucent(BASIN, 0.14)}
     return [
         around(lesson.farthest, 0, line={"width": 0}, fillcolor=translucent(GREY, 0.08)),
         around(near, 0, "rect", line=faint, visible=bool(near < 0.7 * lesson.farthest)),
@@ -169,7 +170,10 @@ def _buttons(steps: int) -> Trace:
         "direction": "right",
         "showactive": False,
         # Plotly's own tools would cover them at the top.
-        **{"x": 0.99, "xanchor": "right", "y": 0.02, "yanchor": "bottom"},
+        "x": 0,
+        "xanchor": "left",
+        "y": 0,
+        "yanchor": "bottom",
         "font": {"color": BLUE, "size": 13},
         "bordercolor": translucent(GREY, 0.5),
         "bgcolor": "rgba(0,0,0,0)",

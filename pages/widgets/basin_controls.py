@@ -88,7 +88,7 @@ def setting_from_sidebar() -> Setting:
             )
         st.toggle(
             "Uneven noise",
-            help="The noise's variances lie between 0.5 and 1, as in the paper's Figure 2, instead of all at 1.",
+            help="Spreads the noise's variances between 0.5 and 1, as in the paper's Figure 2.",
             **tied("uneven_noise"),
         )
     setting = chosen.feasible()

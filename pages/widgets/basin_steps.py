@@ -24,16 +24,16 @@ _hand_overs = remembered(try_hand_overs)
 _varied = remembered(vary)
 
 FLATTENING = f"""
-Each point stands for a guess at the true subspace. Tighten was really run from every dot, and *finds the truth*
-if it ends within {SUCCESS} of it; missing one true direction altogether costs 1.41.
+Each point stands for a guess at the true subspace. Tighten was really run from every dot, and *finds the
+truth* if it ends within {SUCCESS} of it; missing one true direction altogether costs 1.41.
 
-**Kept:** the distance from the centre is exactly the distance from the truth, so the circle R is to scale. The
-bearing says where the error lies. Due east, it points at the trap or misweights the variables that matter; due
-west, it is spread over the others.
+**Kept:** the distance from the centre is exactly the distance from the truth, so the circle R is to scale.
+The bearing says where the error lies. Due east, it points at the trap or misweights the variables that
+matter; due west, it is spread over the others.
 
-**Lost:** everything else. The dots fill one plane out of {{dimensions:,}} dimensions, {{aim}}, so their shares
-say nothing about a random start's chances. Paths leave that plane at once: two points that are close on the
-map may be far apart, and a path may end at another trap than the one marked.
+**Lost:** everything else. The dots fill one plane out of {{dimensions:,}} dimensions, {{aim}}, so their
+shares say nothing about a random start's chances. Paths leave that plane at once: two points that are close
+on the map may be far apart, and a path may end at another trap than the one marked.
 """
 
 
@@ -62,8 +62,8 @@ def the_race(lesson: Lesson) -> None:
     st.markdown(words.about_race(lesson))
     chart(curves.race_figure(lesson), "The race")
     st.caption(
-        "Every line is the same tighten stage on the same sample; only the start differs. Its first step just "
-        "cuts the start down to ŝ variables. The sidebar has the paper's Figure 2, and a faint signal on which PCA struggles."
+        "Every line is the same tighten stage on the same sample; only the start differs. Among the "
+        "sidebar's examples are the paper's Figure 2, and a faint signal on which PCA struggles."
     )
 
 
@@ -74,9 +74,9 @@ def the_guarantee(lesson: Lesson) -> None:
     st.markdown(words.about_reach(lesson, reach, landings[d]))
     chart(curves.reach_figure(lesson, reach, landings), "Success against starting distance")
     st.caption(
-        f"Each point is at most {TRIES} starts, so a worse direction may exist; each tick is one random start. "
-        f"Strictly, the guarantee also needs enough samples and ŝ ≥ {lesson.rates().least_sparsity:,}; "
-        f"here ŝ = {lesson.setting.sparsity}."
+        f"Each point is at most {TRIES} starts, so a worse direction may exist; each tick is one random "
+        f"start. Strictly, the guarantee also needs enough samples and "
+        f"ŝ ≥ {lesson.rates().least_sparsity:,}; here ŝ = {lesson.setting.sparsity}."
     )
 
 

@@ -56,7 +56,7 @@ def about_reach(lesson: Lesson, reach: Reach, landing: np.ndarray) -> str:
             f"Here even starts at R = {radius:.2f} fail. The theorem also asks for many samples and a "
             f"generous ŝ, and promises nothing without them. Meanwhile {lands}."
         )
-    seen = f"The theory vouches for starts within R = {radius:.2f}. Every start tried succeeds out to **{safe:.2f}**"
+    seen = f"The theory vouches for R = {radius:.2f}. Every start tried succeeds out to **{safe:.2f}**"
     if safe >= 2 * radius:
         seen += f", {safe / radius:.0f} times as far"
     return f"{seen}. {'But' if typical > safe else 'And'} {lands}."
@@ -65,7 +65,7 @@ def about_reach(lesson: Lesson, reach: Reach, landing: np.ndarray) -> str:
 def about_hand_over(tried: HandOvers, steps: int, tightened: Run) -> str:
     alone = tried.alone
     if np.ptp(tried.endings) < ALIKE:
-        timing = f"Here the timing makes no difference: every T up to {len(tried.endings)} leads to the same error."
+        timing = f"Here the timing does not matter: every T up to {len(tried.endings)} ends at that error."
     else:
         enough = 1 + int(np.argmax(tried.endings < tried.endings.min() + ALIKE))
         timing = (

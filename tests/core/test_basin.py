@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tighten
-from tighten.basin import PRESETS, Lesson, Setting
+from tighten.basin import PRESETS, SHORT_STEP, Lesson, Setting
 from tighten.basin_map import Slice, chart_basin
 from tighten.basin_trials import (
     Reach,
@@ -46,7 +46,8 @@ def test_in_the_textbook_case_relax_enters_the_basin_and_tighten_improves_on_it(
 
 def test_the_lesson_is_the_unpolished_fit_of_the_textbook_sample():
     model, sample = textbook(3)
-    fit = tighten.fit(sample, k=2, sparsity=6, polish=False)
+    threshold = SHORT_STEP / np.sqrt(6 * np.log(200) / 600)
+    fit = tighten.fit(sample, k=2, sparsity=6, polish=False, tighten_threshold=threshold)
     shown = Lesson(TEXTBOOK.changed(seed=3))
     expected = [projector_distance(model.basis, iterate.basis) for iterate in fit.history]
     assert [*shown.relaxed.distances, *shown.tightened.distances[1:]] == pytest.approx(expected, abs=1e-6)
@@ -105,12 +106,15 @@ def test_following_a_start_ends_as_its_colour_says(lesson, basin):
         assert (run.succeeds, abs(path[-1])) == (basin.succeeds[start], pytest.approx(basin.errors[start]))
 
 
-def test_a_trap_is_a_fixed_point_of_the_papers_update(lesson):
-    matrix = lesson.covariance.to_matrix()
-    for trap in lesson.traps[:10]:
-        moved = np.linalg.qr(matrix @ trap)[0]
-        moved[np.argsort(np.linalg.norm(moved, axis=1))[:-6]] = 0
-        assert projector_distance(trap, np.linalg.qr(moved)[0]) < 0.1
+def test_starts_end_as_they_do_under_200_steps_of_algorithm_1(lesson):
+    matrix, agreed = lesson.covariance.to_matrix(), []
+    for start in np.linalg.qr(np.random.default_rng(5).standard_normal((40, 200, 2)))[0]:
+        basis = start.copy()
+        for _ in range(200):
+            basis[np.argsort(np.linalg.norm(basis, axis=1))[:-6]] = 0
+            basis = np.linalg.qr(matrix @ np.linalg.qr(basis)[0])[0]
+        agreed.append(lesson.tighten(start).succeeds == (projector_distance(lesson.truth, basis) < 0.7))
+    assert np.mean(agreed) >= 0.95
 
 
 def test_without_traps_the_map_says_so():
