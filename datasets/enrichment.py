@@ -89,7 +89,7 @@ def over_representation(terms: Terms, chosen: np.ndarray) -> pd.DataFrame:
 
 
 def enriched(terms: Terms, chosen: np.ndarray, labels: pd.Series) -> pd.DataFrame:
-    """The terms with more of `chosen` than expected, strongest first, each standing for weaker ones like it."""
+    """The terms with more of `chosen` than expected, strongest first, with similar ones folded in."""
     table = over_representation(terms, chosen)
     above = (table["Selected"] >= FEWEST_HITS) & (table["Selected"] > table["Expected"])
     rows = np.flatnonzero(above)[np.argsort(table["p"][above].to_numpy(), kind="stable")]

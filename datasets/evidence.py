@@ -94,7 +94,7 @@ def has_windows(analysis: Analysis) -> bool:
 
 
 def rolling_table(analysis: Analysis) -> pd.DataFrame:
-    """Windows × sectors: how many each window selects. Without sectors, how many are on the whole period's list."""
+    """Windows × sectors: how many each window selects. Without sectors, how many are on the current list."""
     data, (n, d) = analysis.data, analysis.data.shape
     on_list = np.where(np.isin(np.arange(d), analysis.fit.support), "On the list", "Others")
     classes = on_list if data.groups is None else data.groups.to_numpy()

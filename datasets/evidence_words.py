@@ -26,8 +26,8 @@ def stability(analysis: Analysis) -> str:
 def stability_method(analysis: Analysis) -> str:
     rows = "dates, in blocks" if analysis.data.is_time_series else "samples"
     return (
-        f"The selection was redone from scratch, by a quick polish, on {len(evidence.halves(analysis))} random "
-        f"halves of the {rows}. A near miss is not on the list, yet was selected in at least "
+        f"The selection was redone from scratch, by a quick polish, on {len(evidence.halves(analysis))} "
+        f"random halves of the {rows}. A near miss is not on the list, yet was selected in at least "
         f"{100 * evidence.NEAR_MISS:.0f} % of them."
     )
 
@@ -44,8 +44,8 @@ def baseline(analysis: Analysis) -> str:
 def baseline_method(analysis: Analysis) -> str:
     how = "shifted in time" if analysis.data.is_time_series else "reordered"
     return (
-        f"In each of {len(evidence.baseline(analysis).shuffled)} shuffles every {analysis.data.noun}'s values "
-        f"were {how} on their own, which keeps its variance and breaks its ties to the others."
+        f"In each of {len(evidence.baseline(analysis).shuffled)} shuffles every {analysis.data.noun}'s "
+        f"values were {how} on their own, which keeps its variance and breaks its ties to the others."
     )
 
 
@@ -70,8 +70,8 @@ def poor_match(analysis: Analysis, terms: Terms) -> str | None:
         return f"{matches(analysis, terms)} That is too few to test. Keep a longer list, or use broader sets."
     return (
         f"{matches(analysis, terms)} That is too few to test. Ids here look like "
-        f"“{analysis.data.features.index[analysis.fit.support[0]]}”. If the sets use another kind, add a table "
-        "with a “symbol” column on the Data page, or upload sets that use these ids."
+        f"“{analysis.data.features.index[analysis.fit.support[0]]}”. If the sets use another kind, add a "
+        "table with a “symbol” column on the Data page, or upload sets that use these ids."
     )
 
 
@@ -82,17 +82,17 @@ def enrichment(table: pd.DataFrame, term: str) -> str:
     top, others = table.iloc[0], int((table["FDR"] <= DISCOVERY_RATE).sum()) - 1
     rest = f" {others} more {'is' if others == 1 else 'are'} beyond chance." if others else ""
     return (
-        f"Most over-represented: {table.index[0]}, with {top['Selected']} where {top['Expected']:.2g} would be "
-        f"expected.{rest}"
+        f"Most over-represented: {table.index[0]}, with {top['Selected']} where {top['Expected']:.2g} "
+        f"would be expected.{rest}"
     )
 
 
 def enrichment_method(analysis: Analysis, terms: Terms) -> str:
     noun = analysis.data.noun
     return (
-        f"Hypergeometric tests of {counted(len(terms.names), 'set')} against the {noun}s that entered the fit. "
-        f"Beyond chance means a false discovery rate (FDR) under {100 * DISCOVERY_RATE:.0f} %. Correlated {noun}s "
-        "are selected together, which makes these p-values optimistic."
+        f"Hypergeometric tests of {counted(len(terms.names), 'set')} against the {noun}s that entered the "
+        f"fit. Beyond chance means a false discovery rate (FDR) under {100 * DISCOVERY_RATE:.0f} %. "
+        f"Correlated {noun}s are selected together, which makes these p-values optimistic."
     )
 
 

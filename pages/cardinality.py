@@ -7,6 +7,7 @@ from tighten.pages.figures.cardinality import MOST_ENTRANTS, entry_order, varian
 from tighten.pages.widgets import shell, sidebar
 from tighten.pages.widgets.charts import chart
 from tighten.pages.widgets.downloads import csv_button
+from tighten.pages.widgets.evidence_suggestion import suggestion
 from tighten.pages.widgets.headline import headline
 from tighten.pages.widgets.text import errors_shown, escape
 from tighten.pages.widgets.work import progress_shown
@@ -16,6 +17,7 @@ shell.enter()
 analysis = sidebar.analysed(sidebar.controls())
 nouns = f"{analysis.data.noun}s"
 headline(analysis, findings.worth_of_size(analysis))
+suggestion(analysis)
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.markdown("Compare with", width="content")

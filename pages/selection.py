@@ -5,6 +5,8 @@ import streamlit as st
 from tighten.datasets import findings
 from tighten.pages.widgets import selection_views as views
 from tighten.pages.widgets import shell, sidebar
+from tighten.pages.widgets.evidence_meaning import meaning
+from tighten.pages.widgets.evidence_reliability import reliability
 from tighten.pages.widgets.headline import headline, show_cautions
 from tighten.pages.widgets.text import errors_shown
 
@@ -15,6 +17,8 @@ show_cautions(findings.observation_cautions(analysis) + findings.variable_cautio
 
 sections = {
     "The list": views.the_list,
+    "Is it real?": reliability,
+    "Meaning": meaning,
     "Components": views.components,
     "Over time" if analysis.data.is_time_series else "Samples": views.samples,
     "Correlations": views.correlations,

@@ -13,6 +13,7 @@ MOST_COMPONENTS = 10
 FEWEST_SHUFFLES, MOST_SHUFFLES = 5, 20
 LEVEL = 2e-4
 WILDEST = 5  # standard deviations
+TAMING_PASSES = 6
 MOST_CELLS = 10_000_000
 FEWEST_ROWS, MOST_ROWS_IF_WIDE = 200, 2000
 
@@ -34,9 +35,8 @@ def count_components(observations: Observations, rng: np.random.Generator) -> in
         tops = _chance_eigenvalues(table, scores, removed, observations.time_series, rng)
         if not (found := _count_above_chance(values, tops)):
             break
-        # Going through the unweighted table and back gives components that leave nothing of themselves behind.
-        new_scores = table @ vectors[:, :found] if n >= d else vectors[:, :found]
-        new_loadings = orthonormalise(residual.T @ new_scores)
+        rough = table @ vectors[:, :found] if n >= d else vectors[:, :found]
+        new_loadings = _least_noisy_loadings(residual, orthonormalise(rough.astype(float)))
         new_scores = orthonormalise(residual @ new_loadings)
         residual -= new_scores @ (new_scores.T @ residual)
         scores, loadings = np.hstack([scores, new_scores]), np.hstack([loadings, new_loadings])
@@ -64,22 +64,42 @@ def _table(observations: Observations, rng: np.random.Generator) -> np.ndarray:
         table -= table.mean(axis=0)
     if observations.scale or ranked:
         table *= _inverse(_lengths(table))
-    # One wild sample or entry would be the largest eigenvalue, shuffled or not, and hide everything below it.
-    sizes = _row_sizes(table)
-    table *= _inverse(np.maximum(sizes, np.median(sizes)))
-    limit = WILDEST * _lengths(table) / np.sqrt(len(table))
+    _tame(table, centred)
+    return table * _inverse(np.linalg.norm(table))
+
+
+def _tame(table: np.ndarray, centred: bool) -> None:
+    """Shrink wild samples and entries: each would be a top eigenvalue, shuffled or not, and hide others."""
+    n, d = table.shape
+    for _ in range(TAMING_PASSES):  # a wild sample distorts the means and lengths by which it is judged
+        sizes = _row_sizes(table)
+        excess = sizes * _inverse(np.median(sizes) * (1 + np.sqrt(n / d)))
+        table /= np.maximum(excess, 1)
+        table -= table.mean(axis=0) if centred else 0
+        if excess.max() < 1.1:
+            break
+    limit = WILDEST * _lengths(table) / np.sqrt(n)
     np.clip(table, -limit, limit, out=table)
     table -= table.mean(axis=0) if centred else 0
-    return table * _inverse(np.linalg.norm(table))
 
 
 def _column_weights(table: np.ndarray) -> np.ndarray:
     """Turn down columns so loud that each would tower over the noise alone, for the same reason."""
     n, d = table.shape
     variances = row_weights(table.T)
-    loudest = variances.mean() * (1 + np.sqrt(d / n)) ** 2  # where the eigenvalues of noise end
+    noise_edge = (1 + np.sqrt(d / n)) ** 2  # Marchenko and Pastur's, for unit variance
+    varying, loudest = variances[variances > 1e-20], np.inf
+    for _ in range(TAMING_PASSES):
+        loudest = np.minimum(varying, loudest).mean() * noise_edge
     weights = np.sqrt(loudest / np.maximum(variances, loudest))
     return weights / np.sqrt(variances @ weights**2)
+
+
+def _least_noisy_loadings(table: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    """Loadings that measure these components best. Noise in a score stays behind as a false component."""
+    slopes = table.T @ scores
+    noise = row_weights(table.T) - row_weights(slopes)
+    return orthonormalise(slopes / np.maximum(noise, max(np.median(noise), 1e-15))[:, None])
 
 
 def _chance_eigenvalues(

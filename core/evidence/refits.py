@@ -39,7 +39,7 @@ class Baseline:
 def resampled(observations: Observations, k: int, sparsity: int) -> np.ndarray:
     """A row of selected positions for each random half; fewer than RESAMPLES where each is slow.
 
-    Halves vary as much as bootstrap samples do, without the repeated rows that pass for structure in wide data.
+    Halves vary as much as bootstrap samples do, without the repeated rows that pass for structure.
     """
     n, d = observations.values.shape
     rows = n**2 / 8 if observations.estimator == "kendall" else n / 2
@@ -78,7 +78,9 @@ def rolling(observations: Observations, k: int, sparsity: int) -> np.ndarray:
 def _on_parts(
     observations: Observations, parts: Sequence[np.ndarray | slice], k: int, sparsity: int, task: str
 ) -> np.ndarray:
-    return np.array(repeat(lambda rows: _select(observations.covariance(rows), k, sparsity).support, parts, task))
+    return np.array(
+        repeat(lambda rows: _select(observations.covariance(rows), k, sparsity).support, parts, task)
+    )
 
 
 def _select(covariance: Covariance, k: int, sparsity: int) -> Selection:

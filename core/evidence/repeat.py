@@ -11,7 +11,7 @@ Result = TypeVar("Result")
 
 
 def repeat(work: Callable[[Item], Result], items: Sequence[Item], task: str) -> list[Result]:
-    """Do `work` on each item. Whatever it reports counts as `task`, so a listener can still stop it midway."""
+    """Do `work` on each item. Whatever it reports counts as `task`, so a listener can stop it midway."""
     outside = copy_context()
     results: list[Result] = []
 

@@ -88,10 +88,10 @@ def _about_components(k: int, noun: str) -> str:
 
 
 def _about_sparsity(curve: HeldOutCurve, noun: str) -> str:
-    if curve.choice is not None:
-        return f"Keep {curve.choice}: more {noun}s than that explain no more in held-out samples."
+    if size := curve.choice:
+        return f"Keep {size} {noun}{'s' * (size > 1)}: more bring no clear gain in held-out samples."
     return (
-        f"The variance explained in held-out samples never levels off, up to {curve.sizes[-1]} {noun}s, so no "
-        f"length of list is the right one. {curve.reaching(0.5)} reach half of the most it explains, and "
-        f"{curve.reaching(0.9)} reach nine tenths."
+        f"The variance explained in held-out samples never levels off, up to {curve.sizes[-1]} {noun}s, so "
+        f"no length of list is the right one. It reaches half of its peak at {curve.reaching(0.5)}, and "
+        f"nine tenths at {curve.reaching(0.9)}."
     )
