@@ -186,11 +186,13 @@ def fill_gaps(data: Dataset) -> Dataset:
 def keep_variable(data: Dataset, count: int) -> Dataset:
     """Drop the columns that never vary, and all but the `count` of largest variance."""
     highest, lowest = data.values.max(axis=0), data.values.min(axis=0)
-    constant = highest == lowest if isinstance(highest, np.ndarray) else (highest - lowest).toarray() == 0
+    if not isinstance(highest, np.ndarray):
+        highest, lowest = highest.toarray().ravel(), lowest.toarray().ravel()
+    constant = highest - lowest <= 4 * np.spacing(np.abs(highest, dtype=float))  # rounding is no variation
     if constant.all():
         raise DataError(f"No {data.noun} varies from sample to sample. Check the rows and columns.")
     text = f"Left out {counted(constant.sum(), data.noun)} with the same value throughout."
-    data = drop_features(data, constant.ravel(), text)
+    data = drop_features(data, constant, text)
     if count >= data.shape[1]:
         return data
     squares = _sums_of_squares(data)

@@ -137,8 +137,9 @@ def _checked(name: str, value: Any) -> Any:
             return int(value)
         wanted = "a whole number above 0"
     elif name == "exclude":
-        if pd.api.types.is_list_like(value) and all(isinstance(item, str) for item in list(value)):
-            return tuple(sorted(set(value)))
+        ids = list(value) if pd.api.types.is_list_like(value) else [None]
+        if all(isinstance(item, str) for item in ids):
+            return tuple(sorted(set(map(str, ids))))
         wanted = "a list of sample ids, as text"
     else:
         try:

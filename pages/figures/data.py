@@ -18,7 +18,10 @@ def distribution(data: Dataset, label: str) -> go.Figure:
     entries = stored(data)
     if sampled := entries.size > 4 * MOST_VALUES:
         entries = entries.flat[np.random.default_rng(0).integers(entries.size, size=MOST_VALUES)]
-    counts, edges = np.histogram(entries[np.isfinite(entries)].astype(float), bins=60)
+    finite = entries[np.isfinite(entries)].astype(float)
+    # NumPy refuses to choose the edges itself where the values hardly differ.
+    edges = np.linspace(finite.min(), finite.max(), 61) if finite.size else np.arange(2.0)
+    counts = np.histogram(finite, edges)[0]
     bars = go.Bar(
         x=(edges[:-1] + edges[1:]) / 2,
         y=counts,

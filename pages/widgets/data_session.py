@@ -8,7 +8,7 @@ import streamlit as st
 
 from tighten.datasets.annotations import Sheet
 from tighten.datasets.dataset import DataError, Dataset, Note
-from tighten.datasets.preparation import Preparation
+from tighten.datasets.preparation import Preparation, apply
 from tighten.datasets.readers import File, Hints, Question, Reading, interpret
 from tighten.datasets.settings import OWN_DATA
 
@@ -29,13 +29,20 @@ class Origin:
 
 @dataclass(frozen=True)
 class Attempt:
-    """Files waiting to be read or, with an `error`, for the user. `again`: they are the ones in use."""
+    """Files waiting to be read or, with an `error`, for the user.
+
+    again: they are the files in use.
+    anyway: take them even if they cannot be prepared as they are.
+    readable: the error came from preparing them, not from reading.
+    """
 
     files: Sequence[File]
     hints: Hints = field(default_factory=Hints)
     again: bool = False
     at_launch: bool = False
+    anyway: bool = False
     error: DataError | None = None
+    readable: bool = False
 
 
 def origin() -> Origin | None:
@@ -83,12 +90,16 @@ def settle() -> None:
     """Read what is waiting. If that fails, the data in use stays."""
     if (waiting := attempt()) is None or waiting.error:
         return
+    readable = False
     try:
         with st.spinner("Reading…"), progress_shown():
             reading = interpret(waiting.files, waiting.hints)
+            readable = True
+            if not (waiting.again or waiting.anyway):
+                apply(reading.dataset, Preparation())
     except DataError as error:
         # A fresh copy lets go of the traceback, and of the half-read table in it.
-        wait_for(replace(waiting, error=type(error)(*error.args)))
+        wait_for(replace(waiting, error=type(error)(*error.args), readable=readable))
     else:
         sheets = before.sheets if waiting.again and (before := origin()) else {}
         adopt(Origin(reading, waiting.files, waiting.hints, sheets), again=waiting.again)
@@ -102,11 +113,15 @@ def show_trouble(*, at_launch: bool = False) -> None:
     if isinstance(error, Question):
         st.info(escape(error.question), icon=":material/help:")
     else:
-        st.error(f"{escape(error)} The data in use is unchanged.", icon=":material/error:")
+        opening = "The file was read, but cannot be analysed as it is. " if waiting.readable else ""
+        st.error(f"{opening}{escape(error)} The data in use is unchanged.", icon=":material/error:")
     with st.container(horizontal=True):
         if isinstance(error, Question):
             for value, label in error.options.items():
                 answer: dict[str, Any] = {error.hint: value}
                 answered = replace(waiting, hints=replace(waiting.hints, **answer), error=None)
                 st.button(escape(label), on_click=wait_for, args=[answered], type="primary")
+        if waiting.readable:
+            insisted = replace(waiting, anyway=True, error=None)
+            st.button("Load it anyway, and adjust", on_click=wait_for, args=[insisted])
         st.button("Dismiss", on_click=wait_for, args=[None])

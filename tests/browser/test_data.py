@@ -25,7 +25,7 @@ def go_to(page, name):
 def downloaded_selection(page):
     go_to(page, "Selection")
     with page.expect_download() as download:
-        page.get_by_role("button", name="CSV").first.click()
+        page.get_by_test_id("stDownloadButton").filter(has_text="CSV").first.click()
     return pd.read_csv(download.value.path(), index_col=0)
 
 

@@ -106,6 +106,25 @@ def test_a_failed_load_leaves_data_and_settings_in_place(open_page):
     assert not app.error
 
 
+def test_a_file_that_cannot_be_prepared_is_loaded_only_on_request(open_page):
+    app = open_page("data")
+    upload(app, counts=counts_csv())
+    upload(app, flat="id,A,B\nx,1,1\ny,1,1\nz,1,1\n")
+    assert headline(app).startswith("counts")
+    click(app, "Load it anyway")
+    assert headline(app).startswith("flat")
+    assert "varies from sample to sample" in app.error[0].value
+
+
+def test_a_failed_file_can_be_tried_with_a_hint(open_page):
+    app = open_page("data")
+    upload(app, short="Date,A,B\n2024-01-02,1.5,2.5\n2024-01-03,1.6,2.4\n")
+    assert "three dates" in app.error[0].value
+    labelled(app.selectbox, "The values are").set_value("other")
+    click(app, "Try again")
+    assert headline(app).startswith("short: 2 dates × 2 variables")
+
+
 def test_a_pasted_table_with_doubtful_dates_is_asked_about(open_page):
     app = open_page("data")
     choose_source(app, "Paste a table")
@@ -211,7 +230,7 @@ def test_launch_files_are_asked_about_on_any_page_and_loaded_once(open_page, mon
 @pytest.mark.parametrize("container", [np.array, sparse.csr_array])
 def test_the_pictures_count_values_and_place_gaps(container):
     values = np.ones((3, 240))
-    values[1, 5] = np.nan
+    values[1, 5], values[0, 0] = np.nan, np.nextafter(1, 2)
     ids = [pd.DataFrame(index=[f"<b>{number}" for number in range(size)]) for size in values.shape]
     data = Dataset("test", container(values), *ids, "other")
     assert sum(distribution(data, "").data[0].y) == 719
