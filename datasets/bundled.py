@@ -11,7 +11,7 @@ import pandas as pd
 from tighten.synthetic import Model, textbook
 
 from . import remote
-from .dataset import DataError, Dataset, Kind, Note
+from .dataset import Call, DataError, Dataset, Kind, Note
 
 BUNDLE = Path(__file__).with_name("bundle")
 
@@ -112,7 +112,7 @@ def _kept(name: str) -> Dataset:
         data = _simulate() if name == "synthetic" else _unpack(name)
     values = np.array(data.values, order="C")
     values.flags.writeable = False
-    return replace(data, values=values)
+    return replace(data, values=values, origin=Call("load", (name,)))
 
 
 def _unpack(name: str) -> Dataset:

@@ -10,6 +10,8 @@ from tighten import diagnostics
 from tighten.iterate import Stage
 
 from .analysis import Analysis
+from .cleaning import counted
+from .returns import SPLITS_LEFT_IN
 
 ONE_OBSERVATION = 0.3
 ONE_VARIABLE = 0.7
@@ -17,10 +19,6 @@ ONE_VARIABLE = 0.7
 
 def percent(share: float) -> str:
     return f"{100 * share:#.3g}".rstrip(".") + " %" if share >= 1e-4 else "under 0.01 %"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
@@ -85,6 +83,16 @@ def _polish_gain(analysis: Analysis) -> str:
 
 def cautions(analysis: Analysis) -> list[str]:
     return [*observation_cautions(analysis), *variable_cautions(analysis), *method_cautions(analysis)]
+
+
+def data_cautions(analysis: Analysis) -> list[str]:
+    """One line for the warnings of reading and preparing; splits come first, as they mislead most."""
+    warnings = [note.text for note in analysis.data.notes if note.warning]
+    if not warnings:
+        return []
+    first = max(warnings, key=lambda text: text.startswith(SPLITS_LEFT_IN))
+    others = f", and {counted(len(warnings) - 1, 'more warning')}" if len(warnings) > 1 else ""
+    return [f"{first} The Data page has the details{others}."]
 
 
 def observation_cautions(analysis: Analysis) -> list[str]:

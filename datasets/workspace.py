@@ -1,14 +1,12 @@
 """One person's data and settings, with bounded memories of what was computed from them."""
 
-from dataclasses import replace
-
 from tighten.estimators import estimate
 from tighten.memo import Memo
 from tighten.solver import Solver
 
 from .analysis import Problem
 from .bundled import load, truth
-from .dataset import Call, DataError, Dataset
+from .dataset import DataError, Dataset
 from .export.saved import Saved
 from .preparation import apply
 from .settings import OWN_DATA, Settings, opening_settings
@@ -69,7 +67,7 @@ class Workspace:
     def source(self) -> Dataset:
         """The chosen data as loaded."""
         if (name := self.settings.data) != OWN_DATA:
-            return self._bundled.get(name, lambda: replace(load(name), origin=Call("load", (name,))))
+            return self._bundled.get(name, lambda: load(name))
         if self.own_data is None:
             raise DataError("These settings are for your own data. Load it on the Data page.")
         return self.own_data

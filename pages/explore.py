@@ -42,7 +42,7 @@ with answer:
         "often does from much further away. The Basin page shows why.",
     )
 
-show_cautions(findings.observation_cautions(analysis) + findings.method_cautions(analysis))
+show_cautions(analysis, findings.method_cautions(analysis))
 for column, stage in zip(st.columns(3), analysis.stages, strict=False):
     story = escape(findings.stage_story(analysis, stage))
     column.markdown(f':color[●]{{foreground="{STAGE_COLOURS[stage]}"}} **{stage.title()}.** {story}')

@@ -13,7 +13,7 @@ from tighten.pages.widgets.text import errors_shown
 shell.enter()
 analysis = sidebar.analysed(sidebar.controls())
 headline(analysis, findings.finding(analysis))
-show_cautions(findings.observation_cautions(analysis) + findings.variable_cautions(analysis))
+show_cautions(analysis, findings.variable_cautions(analysis))
 
 sections = {
     "The list": views.the_list,

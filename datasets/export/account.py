@@ -7,6 +7,7 @@ import pandas as pd
 
 from .. import findings, tables
 from ..analysis import Analysis
+from ..cleaning import counted
 
 PACKAGES = ("tighten", "numpy", "scipy", "pandas", "plotly", "streamlit")
 
@@ -57,7 +58,7 @@ def methods(analysis: Analysis) -> str:
         matrix = f"uncentred {matrix}"
     relaxed = len(fit.last("relax").support)
     return (
-        f"A {settings.k}-dimensional principal subspace on {settings.sparsity} of {findings.counted(d, noun)} was "
+        f"A {settings.k}-dimensional principal subspace on {settings.sparsity} of {counted(d, noun)} was "
         f"estimated from the {matrix} matrix of {n:,} observations with Tighten {version('tighten')}, by the "
         "tighten-after-relax method (Wang, Lu and Liu, 2014). The convex relaxation was solved approximately "
         f"by ADMM (ρ = {fit.rho:.3g}, β = {fit.beta:.3g})"

@@ -7,14 +7,18 @@ from typing import Any
 import streamlit as st
 
 from tighten.datasets.annotations import Sheet
-from tighten.datasets.dataset import DataError, Dataset, Note
+from tighten.datasets.dataset import Call, DataError, Dataset, Note
 from tighten.datasets.preparation import Preparation, apply
 from tighten.datasets.readers import File, Hints, Question, Reading, interpret
+from tighten.datasets.readers.interface import KEYWORDS
 from tighten.datasets.settings import OWN_DATA
 
 from . import state
+from .command import launch_paths
 from .text import escape
 from .work import progress_shown
+
+PASTED = "Pasted table"
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,16 @@ class Origin:
     files: Sequence[File] = ()
     hints: Hints = field(default_factory=Hints)
     sheets: Mapping[str, Sheet] = field(default_factory=dict)
+
+    def call(self) -> Call | None:
+        """How a Python program gets the same data, if it can."""
+        if not self.files:
+            return self.reading.dataset.origin
+        hints = {name: value for name, value in vars(self.hints).items() if value not in (None, {})}
+        if self.files[0].name == PASTED or hints.keys() - set(KEYWORDS):
+            return None
+        uploaded = all(isinstance(file.content, bytes) for file in self.files)
+        return Call("read", tuple(file.name for file in (self.files if uploaded else launch_paths())), hints)
 
 
 @dataclass(frozen=True)
@@ -54,7 +68,7 @@ def origin() -> Origin | None:
 
 def adopt(source: Origin, *, again: bool = False) -> None:
     """Make it the visitor's own data, with its annotations."""
-    data, before = source.reading.dataset, state.own_data()
+    data, before = replace(source.reading.dataset, origin=source.call()), state.own_data()
     for sheet in source.sheets.values():
         try:
             data = sheet.join(data)

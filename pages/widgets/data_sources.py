@@ -86,7 +86,7 @@ def _paste() -> None:
             persist_state="session",
         )
         if st.form_submit_button("Read the table", type="primary"):
-            session.wait_for(session.Attempt([File("Pasted table", text.encode(errors="replace"))]))
+            session.wait_for(session.Attempt([File(session.PASTED, text.encode(errors="replace"))]))
 
 
 def _built_in() -> None:

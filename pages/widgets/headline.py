@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from tighten.datasets.analysis import Analysis
+from tighten.datasets.findings import data_cautions, observation_cautions
 
 from .take_away import export_menu
 from .text import escape
@@ -16,8 +17,8 @@ def headline(analysis: Analysis, sentence: str) -> None:
         export_menu(analysis)
 
 
-def show_cautions(cautions: Sequence[str]) -> None:
-    """Always takes one place on the page, so that what follows is not redrawn when a caution comes or goes."""
-    place = st.empty()
-    if cautions:
+def show_cautions(analysis: Analysis, particular: Sequence[str]) -> None:
+    """Those about the data, and those `particular` to the page."""
+    place = st.empty()  # taken in any case, so that what follows stays put when a caution comes or goes
+    if cautions := [*data_cautions(analysis), *observation_cautions(analysis), *particular]:
         place.warning("  \n".join(map(escape, cautions)), icon=":material/warning:")

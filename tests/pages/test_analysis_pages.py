@@ -112,3 +112,19 @@ def test_rivals_join_the_cardinality_chart(open_page):
     app = open_page("cardinality", opening_settings("synthetic"))
     fine(app.pills("rivals").set_value(["TPower", "Thresholded PCA"]).run())
     assert '"name":"TPower"' in app.get("plotly_chart")[0].proto.spec
+
+
+def test_the_snippet_reads_an_uploaded_file_again(open_page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    counts = np.random.default_rng(0).poisson(50, (12, 80))
+    own(counts).to_frame().T.to_csv("it's.csv")
+    app = open_page("data")
+    app.file_uploader[0].set_value([("it's.csv", (tmp_path / "it's.csv").read_bytes(), "text/csv")]).run()
+    app.session_state.export = True
+    fine(app.switch_page("pages/explore.py").run())
+    program = next(code.value for code in app.code if "datasets.read" in code.value)
+    exec(program, {})
+    workspace = app.session_state.workspace
+    assert capsys.readouterr().out.strip() == str(
+        list(workspace.problem().analyse(workspace.settings).loadings.index)
+    )
