@@ -27,7 +27,7 @@ value = st.sidebar.slider("Value", 1, 100)
 for number, column in enumerate(st.columns(2)):
     column.plotly_chart(go.Figure(go.Scatter(y=[0, value, number])))
 """
-# Resolves once the run is over and the first chart has new data, all charts are drawn, and a frame is painted.
+# Resolves a frame after the run is over, the first chart has new data, and both charts are drawn.
 STOPWATCH = """() => {
   const charts = () => [...document.querySelectorAll(".js-plotly-plot")].filter(it => it._fullLayout);
   const state = () => document.querySelector("[data-testid=stApp]").dataset.testScriptState;

@@ -1,6 +1,6 @@
 """From what a caller passes in to a checked Covariance."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +9,7 @@ from .covariance import LARGEST_MATRIX, Covariance, DenseCovariance, MatrixCovar
 from .kendall import kendall_matrix
 from .subspace import row_weights
 
-Values = np.ndarray | sparse.csr_array
+Values: TypeAlias = np.ndarray | sparse.csr_array
 
 
 def checked_values(x: Any, name: str = "x") -> Values:

@@ -26,7 +26,7 @@ def fit(
     x: samples × features; an array, a DataFrame or a SciPy sparse matrix, which stays sparse.
     center, scale: subtract each column's mean; divide it by its standard deviation.
     estimator: "kendall" uses rank correlations (4.18), for heavy tails; it ignores `center` and `scale`.
-    rho, beta: the relax stage's penalty ρ and stiffness β, in units of variance. None scales them to the data.
+    rho, beta: the relax stage's penalty ρ and stiffness β, in units of variance; None for the defaults.
     polish: False gives the paper's two stages alone.
     relax_threshold, tighten_threshold: ν₁ and ν₂ of the paper's §6, in place of the default stopping rules.
     """

@@ -20,7 +20,8 @@ def kendall_matrix(x: np.ndarray | sparse.csr_array) -> np.ndarray:
     if d > MOST_VARIABLES or float(n) ** 2 * d * max(d, 200) > MOST_WORK:
         raise ValueError(
             f"{n:,} samples × {d:,} variables is too large for Kendall's estimator, which takes at most "
-            f"{MOST_VARIABLES:,} variables and about 3 million values. Keep fewer, or use the sample covariance."
+            f"{MOST_VARIABLES:,} variables and about 3 million values. Keep fewer, or use the sample "
+            "covariance."
         )
     concordance = _concordance(_ranks(x if isinstance(x, np.ndarray) else x.toarray()))
     untied = np.sqrt(np.maximum(concordance.diagonal(), 1))

@@ -34,8 +34,9 @@ def finding(analysis: Analysis) -> str:
     else:
         counts = data.groups.iloc[support].value_counts()[:2]
         leaders = [f"{group} ({count})" for group, count in counts.items()]
+    verb = "carry" if len(support) > 1 else "carries"
     return (
-        f"{len(support):,} of {counted(data.shape[1], data.noun)} {'carry' if len(support) > 1 else 'carries'} "
+        f"{len(support):,} of {counted(data.shape[1], data.noun)} {verb} "
         f"{percent(analysis.fit.explained)} of the variance, led by {listed(leaders)}."
     )
 
@@ -154,7 +155,7 @@ def reference(analysis: Analysis) -> str:
 
 
 def worth_of_size(analysis: Analysis) -> str:
-    kept, (_, d) = len(analysis.fit.support), analysis.data.shape
+    kept, d, noun = len(analysis.fit.support), analysis.data.shape[1], analysis.data.noun
     reached = analysis.fit.explained / analysis.solver.dense_share(analysis.settings.k)
     verb = "explains" if kept == 1 else "explain"
-    return f"{counted(kept, analysis.data.noun)} {verb} {percent(reached)} of what dense PCA does with all {d:,}."
+    return f"{counted(kept, noun)} {verb} {percent(reached)} of what dense PCA does with all {d:,}."

@@ -70,6 +70,6 @@ def methods(analysis: Analysis) -> str:
             else ""
         )
         + ("The components were rotated by varimax within the subspace. " if settings.rotate else "")
-        + f"The subspace explains {findings.percent(fit.explained)} of the variance in the data fitted, which is "
-        f"at least {findings.share_of_best(analysis)} % of the most that any selection of this size can explain."
+        + f"The subspace explains {findings.percent(fit.explained)} of the variance in the data fitted, "
+        f"at least {findings.share_of_best(analysis)} % of the most that any selection of this size can."
     )

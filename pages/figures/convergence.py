@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -76,16 +75,14 @@ def convergence(
     )
 
 
-def _band(course: Course, bottom: float) -> dict[str, Any]:
-    return {
-        **{"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": bottom, "y1": max(course.radius, bottom)},
-        **{"fillcolor": translucent(BASIN, 0.2), "line": {"width": 0}, "layer": "below", "showlegend": True},
-        "name": "basin" if course.truth_known else "basin (estimated)",
-    }
+def _band(course: Course, bottom: float) -> go.layout.Shape:
+    name = "basin" if course.truth_known else "basin (estimated)"
+    place = {"xref": "paper", "x0": 0, "x1": 1, "y0": bottom, "y1": max(course.radius, bottom)}
+    look = {"fillcolor": translucent(BASIN, 0.25), "line": {"width": 0}, "layer": "below"}
+    return go.layout.Shape(type="rect", name=name, showlegend=True, **place, **look)
 
 
-def _hand_over(x: float) -> dict[str, Any]:
-    return {
-        **{"type": "line", "yref": "paper", "x0": x, "x1": x, "y0": 0, "y1": 1},
-        **{"line": {"color": GREY, "width": 1, "dash": "dot"}, "name": "hand-over", "showlegend": True},
-    }
+def _hand_over(x: float) -> go.layout.Shape:
+    place = {"yref": "paper", "x0": x, "x1": x, "y0": 0, "y1": 1}
+    line = {"color": GREY, "width": 1, "dash": "dot"}
+    return go.layout.Shape(type="line", name="hand-over", showlegend=True, line=line, **place)

@@ -3,6 +3,7 @@
 import time
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -26,7 +27,11 @@ class Replay:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._due = problem, Throttle(patience=0.25)
         self._controls = st.container(horizontal=True, vertical_alignment="center")
-        fixed = {"required": True, "label_visibility": "collapsed", "persist_state": "session"}
+        fixed: dict[str, Any] = {
+            "required": True,
+            "label_visibility": "collapsed",
+            "persist_state": "session",
+        }
         scale = self._controls.segmented_control(
             "Scale", ["Linear", "Log"], default="Linear", key="y", **fixed
         )

@@ -87,9 +87,7 @@ def _scatter_and_heatmap(analysis: Analysis) -> None:
 def correlations(analysis: Analysis) -> None:
     _rotation_switch(analysis)
     chart(selection_figures.correlations(analysis), "Correlations")
-    st.caption(
-        f"Ordered by component. A block along the diagonal is {analysis.data.noun}s that move together."
-    )
+    st.caption(f"Ordered by component. A block on the diagonal is {analysis.data.noun}s that move together.")
 
 
 def one_variable(analysis: Analysis) -> None:

@@ -60,13 +60,13 @@ def _data_choice() -> None:
     )
     if settings.data == AS_IN_THE_PAPER.data:
         basis = (settings.preparation, settings.center)
-        active = next((name for name, it in PRESETS.items() if (it.preparation, it.center) == basis), None)
+        active = next((name for name, it in PRESETS.items() if (it.preparation, it.center) == basis), "")
         st.segmented_control(
             "Preset",
-            PRESETS,
+            list(PRESETS),
             label_visibility="collapsed",
             width="stretch",
-            **state.mirror("preset", active, lambda name: state.restore(PRESETS[name or active])),
+            **state.mirror("preset", active or None, lambda name: state.restore(PRESETS[name or active])),
         )
 
 
@@ -105,7 +105,7 @@ def _stage_controls(problem: Problem) -> None:
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         st.toggle(
             "Polish",
-            help=f"A third stage, not in the paper: restarts and swaps that look for better {problem.data.noun}s.",
+            help="A third stage, not in the paper: restarts and swaps that look for a better selection.",
             **state.bound("polish"),
         )
         st.button(

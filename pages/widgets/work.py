@@ -29,7 +29,7 @@ class Throttle:
 
 @contextmanager
 def progress_shown() -> Iterator[None]:
-    """Draw what `tighten.progress` reports as a bar, here. Any click or move, a Stop button's too, ends it."""
+    """Draw what `tighten.progress` reports as a bar, here. Any click or move ends the work."""
     bar, due = st.empty(), Throttle()
 
     def listen(task: str, share_done: float) -> None:

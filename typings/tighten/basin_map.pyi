@@ -1,0 +1,1 @@
+from core.basin_map import *

@@ -1,0 +1,1 @@
+from datasets.evidence_words import *

@@ -1,0 +1,1 @@
+from datasets.experiment_genes import *

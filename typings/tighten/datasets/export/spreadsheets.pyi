@@ -1,0 +1,1 @@
+from datasets.export.spreadsheets import *

@@ -1,0 +1,1 @@
+from datasets.tables import *

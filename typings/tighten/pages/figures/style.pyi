@@ -1,0 +1,1 @@
+from pages.figures.style import *

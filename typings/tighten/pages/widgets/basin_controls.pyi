@@ -1,0 +1,1 @@
+from pages.widgets.basin_controls import *

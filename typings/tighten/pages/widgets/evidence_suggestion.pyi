@@ -1,0 +1,1 @@
+from pages.widgets.evidence_suggestion import *

@@ -1,0 +1,1 @@
+from pages.widgets.experiment_runs import *

@@ -1,0 +1,1 @@
+from pages.widgets.selection_views import *
