@@ -1,4 +1,4 @@
-"""How long `datasets.read` takes over a 500 × 20,000 TSV, as a multiple of `pandas.read_csv` on the same file."""
+"""The time that `datasets.read` takes over a 500 × 20,000 TSV, against `pandas.read_csv`."""
 
 import tempfile
 from functools import partial

@@ -10,7 +10,7 @@ from scipy import sparse
 from ..dataset import DataError, Dataset, Kind
 from . import names
 from .dates import share_of_dates
-from .guesses import guess_kind, sample_of
+from .guesses import FRENCH_GAPS, guess_kind, sample_of
 from .numbers import GAPS
 from .reading import Journal, NoValues
 
@@ -23,7 +23,6 @@ KINDS = {
 }
 GENE_MONTH = "(m[aä]r|mrz|sep|de[cz]|o[ck]t|nov|feb|apr)"
 EXCEL_DATED = rf"(?i)\d\d?[-. ]+{GENE_MONTH}\w?\.?$|{GENE_MONTH}-\d\d$"
-FRENCH_GAPS = (-99.99, -999)
 TYPICAL_PERCENT = 0.25  # the median size of a return is above this in percent, and below it as a fraction
 
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..dataset import DataError
-from . import limits
+from . import limits, trial
 from .reading import Question
 
 CHUNK = 1 << 24
@@ -26,6 +26,11 @@ COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d1AY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
+}
+DAMAGED = "The file is damaged, cut short or not what its name says. Download or export it again."
+VERDICTS = {
+    trial.REFERS_OUTSIDE: "It refers to data in other files, which is never read. Save it as one file.",
+    trial.HAS_PASSWORD: "The workbook has a password. Save a copy without one.",
 }
 PACKED_SUFFIX = r"\.(gz|bz2|xz)$"
 DATA_SUFFIX = r"(\.(csv|tsv|txt|tab|dat|sf|xls[xm]?|parquet|pq|gct|mtx|h5|h5ad|rda|rds|rdata|zip))+$"
@@ -84,9 +89,12 @@ def blaming(name: str) -> Iterator[None]:
         # A panic in a Rust parser is no Exception, and its class cannot be imported.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
-        raise DataError(
-            f"{name}: The file is damaged, cut short or not what its name says. Download or export it again."
-        ) from error
+        raise DataError(f"{name}: {DAMAGED}") from error
+
+
+def check_by_trial(file: File) -> None:
+    if (verdict := trial.try_apart(file.content, file.size)) != trial.SOUND:
+        raise DataError(VERDICTS.get(verdict, DAMAGED))
 
 
 def files_at(*paths: str | os.PathLike[str]) -> list[File]:
@@ -174,6 +182,7 @@ def _decompressed(file: File, decompress: Callable[..., Any], spent: int) -> byt
         size = 0
         while chunk := unpacked.read(CHUNK):
             size += len(chunk)
-            limits.check_unpacked(spent + size)
+            # Half of where the rate so far leads refuses a huge file at once.
+            limits.check_unpacked(spent + max(size, size * file.size // stream.tell() // 2))
         unpacked.seek(0)
         return unpacked.read(size)

@@ -10,6 +10,7 @@ from . import names
 from .reading import Orientation
 
 MANY_GENES = 100
+FRENCH_GAPS = (-99.99, -999)
 
 
 def sample_of(values: Any) -> np.ndarray:
@@ -41,14 +42,15 @@ def guess_orientation(rows: pd.Index, columns: pd.Index, corner: str) -> tuple[O
 
 def guess_kind(values: Any, features: pd.Index, dated: bool, are_genes: bool) -> Kind:
     sample = sample_of(values)
+    sample = sample[~np.isin(sample, FRENCH_GAPS)]
     if not sample.size:
         return "other"
     are_genes = are_genes or names.share_like(features, names.GENE_ID) >= (0.5 if dated else 0.03)
     if dated and not are_genes:
-        sample = sample[(sample != -99.99) & (sample != -999)]
-        if (sample < 0).sum() > 0.1 * sample.size:
-            return "returns" if np.median(np.abs(sample)) < 50 else "other"
-        return "returns" if sample.size and np.median(sample) < 0.02 and sample.min() < 0 else "prices"
+        falls, size = np.mean(sample < 0), np.median(np.abs(sample))
+        if falls > 0.25:
+            return "returns" if size < 50 else "other"
+        return "returns" if falls > 0.05 and size < 1 else "prices"
     # Salmon and RSEM share some reads among genes, so not all of their counts are whole.
     are_counts = sample.min() > 0 and np.mean(sample == np.round(sample)) > 0.3
     if not are_genes and len(features) < MANY_GENES:

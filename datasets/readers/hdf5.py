@@ -8,27 +8,15 @@ import numpy as np
 
 from ..dataset import DataError
 from . import limits
-from .files import File
-
-SIGNATURE = b"\x89HDF\r\n\x1a\n"
+from .files import DAMAGED, File, check_by_trial
 
 
 @contextmanager
 def opened(file: File) -> Iterator[Any]:
     import h5py
 
+    check_by_trial(file)
     with file.open() as stream, h5py.File(stream, "r") as store:
-        links: list[tuple[bytes, int]] = []
-        store.id.links.visit(lambda name, about: links.append((name, about.type)), info=True)
-        # Soft links are safe once no link leaves the file, so they are not followed before that is known.
-        outside = any(kind not in (h5py.h5l.TYPE_HARD, h5py.h5l.TYPE_SOFT) for _, kind in links)
-        nodes = (store[name] for name, kind in links if kind == h5py.h5l.TYPE_HARD)
-        if outside or any(
-            isinstance(node, h5py.Dataset) and (node.external or node.is_virtual) for node in nodes
-        ):
-            raise DataError(
-                "It refers to data in other files, which is never read. Save a self-contained copy."
-            )
         yield store
 
 
@@ -51,6 +39,8 @@ def check_sizes(*nodes: Any) -> None:
 def checked_sparse(matrix: Any) -> Any:
     """SciPy's compiled code trusts the indices, so wrong ones must not reach it."""
     matrix.check_format(full_check=True)
+    if (matrix.indptr[1:] < matrix.indptr[:-1]).any():  # SciPy skips this where the last one is 0
+        raise DataError(DAMAGED)
     matrix.data = matrix.data.astype(float, copy=False)
     matrix.sum_duplicates()
     return matrix

@@ -127,6 +127,8 @@ def _without_remarks(rows: list[str], header: list[str], journal: Journal) -> li
             return row[1:2] in " #" or extent(row) == 1
         return (row[0] in JOINT + "-" and GAPS.issuperset(cells_of(row))) or row in header
 
+    if rows and extent(rows[0]) == 1 and names.is_named(rows[0], names.DATE):  # pandas names its index so
+        rows = rows[1:]
     end = len(rows)
     while end and extent(rows[end - 1]) == 1 and " " in rows[end - 1].strip(BLANK):
         end -= 1

@@ -74,8 +74,9 @@ def oriented(
     if orientation == "samples in columns":
         values, down, across = values.T, across, down
     if _are_dates(down.index) and not (dates := read_dates(down.index, journal)).hasnans:
-        down = down.set_axis(dates)
-    return assemble(name, values, down, across, journal)
+        return assemble(name, values, down.set_axis(dates), across, journal)
+    are_genes = orientation == "samples in columns" and names.is_named(corner, names.GENE)
+    return assemble(name, values, down, across, journal, are_genes=are_genes)
 
 
 def _are_dates(ids: pd.Index) -> bool:

@@ -31,13 +31,14 @@ TRAIT = r"y|age|sex|gender|stage|grade|time(point)?|day|dose|bmi|survival|event|
 PRICE_FIELDS = {
     "adjusted close": r"adj(usted)?(close|price|closeprice|closingprice)|(close|price)adj(usted)?|adjusted",
     "close": r"(unadj(usted)?|raw)?clos(e|ing)(last|price)?|zamkniecie|schluss(kurs)?|cloture|cierre"
-    r"|chiusura|fechamento|slot(koers)?|终值|終値|收盘价?",
+    r"|chiusura|fechamento|slot(koers)?|終値|收盘价?",
     "price": r"(px)?last(price)?|price|prc|prccd|nav|settle|zuletzt|dernier|ultimo|ostatnio|kurs|цена",
     "return": r"(daily|monthly|log|total)?ret(urns?|x)?",
-    "other": r"(adj)?(open|high|low|vol(ume)?)(price)?|change|chg|dividends?|(stock)?splits?|capitalgains|openint"
-    r"|vwap|turnover|otwarcie|najwyzszy|najnizszy|wolumen|eroffn(ung)?|erster|hoch|tief|volumen"
+    "other": r"(adj)?(open|high|low|vol(ume)?)(price)?|change|chg|dividends?|(stock)?splits?"
+    r"|capitalgains|openint|vwap|turnover|repaired"
+    r"|otwarcie|najwyzszy|najnizszy|wolumen|eroffn(ung)?|erster|hoch|tief|volumen"
     r"|ouv(erture)?|(plus)?(haut|bas)|a[pb]ertura|ma[xs]+(im[oa])?|min(im[oa])?|var(iation)?"
-    r"|откр|макс|мин|объем|repaired",
+    r"|откр|макс|мин|объем",
 }
 UNADJUSTED = r"(unadj(usted)?|raw)clos.*|prc|prccd"
 # The columns of one sample's quantification by Salmon, kallisto or RSEM, from the most wanted.
@@ -87,6 +88,6 @@ def ticker_in(stem: str) -> str:
         return stooq[1].upper()
     noise = (
         r"yahoo(finance)?|stooq|nasdaq|investing|historical ?(data|quotes)?|history|stock|share|prices?|data"
-        r"|daily|weekly|monthly|\d{8,}|\d{4}-\d\d-\d\d|\(\d+\)"
+        r"|adjusted|historische daten|daily|weekly|monthly|\d{8,}|\d{4}-\d\d-\d\d|\(\d+\)"
     )
     return re.sub(rf"(?<![^ _-])({noise})(?![^ _-])", "", stem, flags=re.I).strip(" _-") or stem

@@ -9,6 +9,7 @@ from .layout import Table
 from .reading import Journal, Role
 
 NAMED_ID = f"{names.GENE}|{names.SAMPLE}"
+NO_ID = f"{names.GENE_DETAIL}|{names.LABEL}"
 
 
 def id_column(table: Table, journal: Journal) -> int | None:
@@ -20,7 +21,10 @@ def id_column(table: Table, journal: Journal) -> int | None:
     leading, trailing = (
         [column for column in part if table.filled(column)] for part in (free[:5], free[5:][-5:])
     )
-    if len(leading) > 1 and not table.is_numeric[leading[1]] and _counts_rows(table, leading[0]):
+    has_words_next = len(leading) > 1 and not table.is_numeric[leading[1]]
+    if has_words_next and (
+        _counts_rows(table, leading[0]) or names.is_named(table.header[leading[0]], names.DESCRIPTION)
+    ):
         leading = leading[1:] + leading[:1]
     if leading and _holds_ids(table, leading[0], names.ID):
         return leading[0]
@@ -56,7 +60,7 @@ def _holds_ids(table: Table, column: int, headings: str) -> bool:
     cells, heading = table.filled(column), table.header[column]
     if table.is_numeric[column]:
         return names.is_named(heading, headings)
-    is_varied = len(set(cells)) > len(cells) / 2 and not names.is_named(heading, names.GENE_DETAIL)
+    is_varied = len(set(cells)) > len(cells) / 2 and not names.is_named(heading, NO_ID)
     return is_varied or names.is_named(heading, NAMED_ID)
 
 

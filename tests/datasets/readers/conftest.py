@@ -120,14 +120,17 @@ def specimens(prices, expression, counts, zipped, tmp_path_factory):
         "yfinance.csv": pd.concat({"Close": prices, "Open": prices + 1}, axis=1).to_csv(),
         "expression.tsv": table,
         "french.csv": "Made from the CRSP database.\n\n Value Weighted -- Monthly\n,Food ,Soda\n"
-        "192607, 0.12, -99.99\n192608, 2.68, -1.50\n\n Number of Firms\n,Food ,Soda\n192607, 40, 0\n192608, 40, 1\n"
+        "192607, 0.12, -99.99\n192608, 2.68, -1.50\n"
+        "\n Number of Firms\n,Food ,Soda\n192607, 40, 0\n192608, 40, 1\n"
         "\nCopyright 2021 Kenneth R. French\n",
-        "GSE1_series_matrix.txt": '!Series_geo_accession\t"GSE1"\n!Sample_geo_accession\tGSM1\tGSM2\tGSM3\tGSM4\n'
+        "GSE1_series_matrix.txt": '!Series_geo_accession\t"GSE1"\n'
+        "!Sample_geo_accession\tGSM1\tGSM2\tGSM3\tGSM4\n"
         '!Sample_characteristics_ch1\t"age: 41"\t"sex: f"\t"age: 7"\t""\n'
         '!Sample_characteristics_ch1\t"sex: m"\t"age: 60"\t"sex: f"\t"sex: m"\n'
         f'!series_matrix_table_begin\n"ID_REF"\tGSM1\tGSM2\tGSM3\tGSM4\n{rows}!series_matrix_table_end\n',
     }
-    gct = "#1.3\n2\t3\t1\t1\nid\tsymbol\tA\tB\tC\ndose\tna\t1\t2\t2\n7157\tTP53\t1.5\t2\t3\n672\tBRCA1\t4\t\t6\n"
+    gct = "#1.3\n2\t3\t1\t1\nid\tsymbol\tA\tB\tC\ndose\tna\t1\t2\t2\n"
+    gct += "7157\tTP53\t1.5\t2\t3\n672\tBRCA1\t4\t\t6\n"
     return {name: {name: text.encode()} for name, text in texts.items()} | {
         "gct": {"study.gct": gct.encode(), "study.cls": b"3 2 1\n# well ill\n0 1 1\n"},
         "gzip": {"prices.csv.gz": gzip.compress(prices.to_csv().encode(), mtime=0)},

@@ -100,7 +100,8 @@ def test_a_long_table(load, expression):
 
 
 def test_a_file_per_sample(load, noted):
-    salmon = "Name\tLength\tEffectiveLength\tTPM\tNumReads\nENST000001\t900\t700.5\t1.5\t{}\nENST000002\t80\t9.5\t2.5\t{}\n"
+    salmon = "Name\tLength\tEffectiveLength\tTPM\tNumReads\n"
+    salmon += "ENST000001\t900\t700.5\t1.5\t{}\nENST000002\t80\t9.5\t2.5\t{}\n"
     dataset = load({"run/a/quant.sf": salmon.format(10, 20), "run/b/quant.sf": salmon.format(30, 4.5)})
     assert (dataset.to_frame().T.to_dict("list"), dataset.kind) == ({"a": [10, 20], "b": [30, 4.5]}, "counts")
     dataset = load({"a.txt": "TP53\t1\nMYC\t2\n__no_feature\t9\n", "b.txt": "MYC\t4\nTP53\t3\nIL6\t5\n"})
@@ -161,7 +162,7 @@ def test_an_r_list_with_labels(load, specimens, counts):
 
 
 def test_an_r_data_frame(expression, tmp_path):
-    rdata.write_rds(tmp_path / "genes.rds", expression.T.rename_axis(None))
+    rdata.write_rds(tmp_path / "genes.rds", expression.T.set_axis(pd.Index(list(expression), dtype=object)))
     assert_holds(read(tmp_path / "genes.rds"), expression)
 
 

@@ -99,7 +99,7 @@ def test_one_ticker_offers_its_columns():
         Hints(roles={"Adj Close": "ignored"}),
     ):
         assert interpret(files, hints).dataset.values.tolist() == [[4], [7]]
-    with pytest.raises(DataError, match="no value column 'Last'. Choose one of 'Open'"):
+    with pytest.raises(DataError, match=r"no value column 'Last'. Choose one of 'Open'"):
         interpret(files, Hints(value_column="Last"))
 
 
@@ -132,7 +132,7 @@ def test_histories_merge_only_where_they_agree(load, prices):
 
 
 def test_prices_and_returns_do_not_join(load, prices):
-    with pytest.raises(DataError, match="holds prices .* holds returns"):
+    with pytest.raises(DataError, match=r"holds prices .* holds returns"):
         load({"a.csv": prices.to_csv(), "b.csv": prices.diff().to_csv()})
 
 

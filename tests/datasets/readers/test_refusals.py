@@ -18,7 +18,7 @@ from tighten.datasets.readers import File, limits, read, read_annotation_table, 
 
 FORMATS = [
     *["prices.csv", "long.csv", "yfinance.csv", "expression.tsv", "french.csv", "GSE1_series_matrix.txt"],
-    *["gct", "gzip", "zip", "excel", "parquet", "10x", "10x.h5", "h5ad", "rda"],
+    *["gct", "gzip", "zip", "excel", "parquet", "10x", "rda"],
 ]
 INSERTS = st.sampled_from([b"", b"\n", b",", b"\t", b'"', b"-", b"9999999999", b"\xff"]) | st.binary(
     max_size=4
@@ -36,17 +36,35 @@ def damaged(content, damage):
     return content
 
 
+def check_sound_or_refused(load, files, damage, which=0):
+    name = list(files)[which % len(files)]
+    with suppress(DataError):
+        dataset = load(files | {name: damaged(files[name], damage)})
+        assert dataset.values.shape == dataset.shape
+        assert dataset.samples.index.is_unique and dataset.features.index.is_unique
+        assert not np.isinf(dataset.to_frame()).any(axis=None)
+
+
 @pytest.mark.parametrize("form", FORMATS)
 @settings(max_examples=40)
 @given(damage=DAMAGE, which=st.integers(0, 2))
 def test_damaged_data(load, specimens, form, damage, which):
-    files = specimens[form]
-    name = list(files)[which % len(files)]
-    with suppress(DataError):
-        dataset = load(files | {name: damaged(files[name], damage)})
-        assert dataset.to_frame().shape == dataset.values.shape
-        assert dataset.samples.index.is_unique and dataset.features.index.is_unique
-        assert not np.isinf(dataset.to_frame()).any(axis=None)
+    check_sound_or_refused(load, specimens[form], damage, which)
+
+
+@pytest.mark.parametrize("form", ["10x.h5", "h5ad"])
+@settings(max_examples=10)  # each starts a process
+@given(damage=st.lists(st.tuples(st.floats(0, 1), st.just(4), INSERTS), min_size=3, max_size=9))
+def test_damaged_hdf5(load, specimens, form, damage):
+    check_sound_or_refused(load, specimens[form], damage)
+
+
+def test_a_file_that_sends_the_hdf5_library_into_a_loop(load, specimens, monkeypatch):
+    monkeypatch.setattr("tighten.datasets.readers.trial.PATIENCE_SECONDS", 1)
+    content = specimens["h5ad"]["cells.h5ad"]
+    strings = content.index(b"GCOL") + 16  # the heap of strings; an entry of size 0 is never left behind
+    with pytest.raises(DataError, match="damaged"):
+        load(content[:strings] + bytes(16) + content[strings + 16 :])
 
 
 @pytest.mark.parametrize(
@@ -72,6 +90,7 @@ def test_damaged_annotations(reader, content, damage):
         ("gene,A,B\nG1,1,2\nG2,1,234,5\nG3,1,2\nG4,1,2\n", "'G2 1 234 5' has 4 cells"),
         ('gene,A,B\nG1,"1,2\nG2,3,4\n', "quote is never closed"),
         ("gene  A  B\nG1    1  2\nG2       4\nG3    5  6\n", "spaces do not show which"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary data"),
         (gzip.compress(b"gene,A\nG1,1\n")[:-9], "cut short"),
     ],
@@ -133,9 +152,10 @@ def test_hdf5_never_reads_another_file(load, specimens, tmp_path, way):
         load(edited(specimens, point_outside))
 
 
-def test_sparse_indices_out_of_range(load, specimens):
+@pytest.mark.parametrize(("array", "place", "value"), [("indices", 0, 10**6), ("indptr", -1, 0)])
+def test_wrong_sparse_indices(load, specimens, array, place, value):
     def misplace(store):
-        store["layers/counts/indices"][0] = 10**6
+        store[f"layers/counts/{array}"][place] = value
 
     with pytest.raises(DataError, match="damaged"):
         load(edited(specimens, misplace))
