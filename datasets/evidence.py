@@ -37,6 +37,11 @@ def suggestion_made(analysis: Analysis, k: int | None = None) -> Suggestion | No
     return analysis.recall(("suggestion", k))
 
 
+def latest_suggestion(analysis: Analysis) -> Suggestion | None:
+    """The one for the current k, or else the one of both k and ŝ."""
+    return suggestion_made(analysis, analysis.settings.k) or suggestion_made(analysis)
+
+
 def held_out_table(curve: HeldOutCurve) -> pd.DataFrame:
     columns = {"Held-out variance explained": curve.mean, "Standard error against the best": curve.error}
     return pd.DataFrame(columns, pd.Index(curve.sizes, name="Kept"))
@@ -138,8 +143,7 @@ def trait_table(analysis: Analysis) -> pd.DataFrame:
 def evidence_tables(analysis: Analysis, gene_sets: GeneSets | None = None) -> dict[str, pd.DataFrame]:
     """By title: the quick tables, and those of the slow ones that have been computed. None is empty."""
     data, tables = analysis.data, {}
-    made = suggestion_made(analysis, analysis.settings.k) or suggestion_made(analysis)
-    if made and made.curve:
+    if (made := latest_suggestion(analysis)) and made.curve:
         tables[f"Held-out curve, k = {made.k}"] = held_out_table(made.curve)
     for title, check, tabulate in (
         ("Stability", resampled, stability_table),

@@ -120,7 +120,7 @@ def variable_cautions(analysis: Analysis) -> list[str]:
     return [
         f"{loadings.columns[column]} rests on one {analysis.data.noun}: "
         f"{analysis.labels[loadings.index[row]]} holds {percent(share)} of its weight."
-        + ("" if standardised else " Correlation, under More options, gives all the same say.")
+        + ("" if standardised else " To weigh all alike, choose Correlation under More options.")
         for column, row, share in diagnostics.dominant(loadings.to_numpy(), ONE_VARIABLE)
     ]
 

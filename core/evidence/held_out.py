@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from .. import progress
 from ..covariance import Covariance
+from ..estimators import Values
 from ..kendall import kendall_matrix
 from ..polish import Effort, quick_selection
 from ..selection import Selection, resized, select
@@ -117,7 +117,7 @@ def _scorer(
     return score
 
 
-def _squares(values: np.ndarray | sparse.csr_array, centre: np.ndarray) -> np.ndarray:
+def _squares(values: Values, centre: np.ndarray) -> np.ndarray:
     """Each column's sum of squared distances from its `centre`."""
     if isinstance(values, np.ndarray):
         return np.square(values - centre).sum(axis=0)

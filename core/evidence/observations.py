@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..covariance import Covariance
-from ..estimators import estimate
+from ..estimators import Values, estimate
 
 FEWEST_SAMPLES = 10
 
@@ -20,7 +20,7 @@ class Observations:
     time_series: neighbouring rows may depend on each other, so they are kept together.
     """
 
-    values: np.ndarray | sparse.csr_array
+    values: Values
     center: bool = True
     scale: bool = False
     estimator: str = "sample"
@@ -56,9 +56,7 @@ class Observations:
         return replace(self, values=shuffle_columns(self.values, self.time_series, rng))
 
 
-def shuffle_columns(
-    values: np.ndarray | sparse.csr_array, time_series: bool, rng: np.random.Generator
-) -> np.ndarray | sparse.csr_array:
+def shuffle_columns(values: Values, time_series: bool, rng: np.random.Generator) -> Values:
     """Each column in an order of its own, so that it keeps its values and loses its ties to the others.
 
     A time series is rotated instead, which also keeps each column's dependence on its own past.

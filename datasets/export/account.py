@@ -8,13 +8,15 @@ import pandas as pd
 from .. import findings, tables
 from ..analysis import Analysis
 from ..cleaning import counted
+from ..enrichment import GeneSets
+from ..evidence import evidence_tables, with_stability
 
 PACKAGES = ("tighten", "numpy", "scipy", "pandas", "plotly", "streamlit")
 
 
-def all_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
+def all_tables(analysis: Analysis, gene_sets: GeneSets | None = None) -> dict[str, pd.DataFrame]:
     """By title. The slow kinds of evidence are among them once they have been computed."""
-    found = {"Selection": tables.selection_table(analysis)}
+    found = {"Selection": with_stability(analysis, tables.selection_table(analysis))}
     if (groups := analysis.data.groups) is not None:
         found[f"{groups.name}s".title()] = tables.group_shares(analysis, analysis.fit.support)
     found |= {
@@ -23,6 +25,7 @@ def all_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         "Convergence": tables.course_table(analysis.course),
         "Cardinality": tables.curve_table(analysis),
         "Order of entry": tables.entry_table(analysis),
+        **evidence_tables(analysis, gene_sets),
     }
     return found | {"Preparation": preparation_table(analysis), "Settings": settings_table(analysis)}
 

@@ -7,36 +7,37 @@ from string import Template
 import pandas as pd
 import plotly.graph_objects as go
 
+from tighten.datasets import evidence_words as words
 from tighten.datasets import findings, tables
 from tighten.datasets.analysis import Analysis
+from tighten.datasets.enrichment import GeneSets
+from tighten.datasets.evidence import WHOLE_LIST, latest_suggestion
 from tighten.datasets.export import account
 from tighten.datasets.export.snippet import snippet
 from tighten.datasets.export.spreadsheets import flat
 
-from . import samples, selection
+from . import evidence, samples, selection
 from .cardinality import variance_curve
 from .convergence import convergence
 
-TOO_LONG_TO_READ = ("Scores", "Convergence", "Cardinality", "Order of entry")
-MOST_ROWS = 500
 
-
-def report(analysis: Analysis) -> bytes:
+def report(analysis: Analysis, gene_sets: GeneSets | None = None) -> bytes:
     from plotly.offline import get_plotlyjs
 
-    found = account.all_tables(analysis)
+    found = account.all_tables(analysis, gene_sets)
     parts = [
         _text("h1", findings.finding(analysis)),
         _text("p", findings.denominator(analysis), "quiet"),
         *(_text("p", caution, "caution") for caution in findings.cautions(analysis)),
         *(_text("p", note.text, "caution") for note in analysis.data.notes if note.warning),
     ]
-    for title, (figure, caption) in _figures(analysis).items():
+    for title, (figure, caption) in (_figures(analysis) | _evidence(analysis, found)).items():
         parts += [_text("h2", title), _chart(figure), _text("p", caption, "quiet")]
     parts += [_text("h2", "Methods"), _text("p", account.methods(analysis))]
-    for title, table in found.items():
-        if title not in TOO_LONG_TO_READ and len(table):
-            parts += [_text("h2", "Settings and versions" if title == "Settings" else title), _table(table)]
+    parts += [_text("h2", "Selection"), _table(found["Selection"]), _text("h2", "Preparation")]
+    for step, concerns in found["Preparation"].to_numpy().tolist() or [("The values were used as read.", "")]:
+        parts += [_text("p", step), _text("p", concerns, "quiet")]
+    parts += [_text("h2", "Settings and versions"), _table(found["Settings"])]
     parts += [_text("h2", "In Python"), _text("pre", snippet(analysis))]
     if credit := analysis.data.credit:
         parts.append(_text("p", f"Data: {credit}", "quiet"))
@@ -69,6 +70,28 @@ def _figures(analysis: Analysis) -> dict[str, tuple[go.Figure, str]]:
     }
 
 
+def _evidence(analysis: Analysis, found: dict[str, pd.DataFrame]) -> dict[str, tuple[go.Figure, str]]:
+    """A figure for each table of evidence that was `found`."""
+    noun, figures = analysis.data.noun, {}
+    for title, table in found.items():
+        if table.index.names[0] == "List" and WHOLE_LIST in table.index:
+            whole = table.loc[WHOLE_LIST]
+            caption = f"{words.enrichment(whole, 'set')} Correlated {noun}s make these p-values optimistic."
+            figures[title] = (evidence.enrichment(whole, noun), caption)
+    if "Traits" in found:
+        figures["Traits"] = (evidence.traits(analysis, found["Traits"]), words.traits(found["Traits"]))
+    for title, draw, sentences in (
+        ("Stability", evidence.stability, (words.stability, words.stability_method)),
+        ("Noise baseline", evidence.baseline, (words.baseline, words.baseline_method)),
+        ("Rolling windows", evidence.rolling, (words.rolling_method,)),
+    ):
+        if title in found:
+            figures[title] = (draw(analysis), " ".join(sentence(analysis) for sentence in sentences))
+    if (made := latest_suggestion(analysis)) and made.curve:
+        figures["Held-out variance"] = (evidence.held_out(made.curve, noun), made.message)
+    return figures
+
+
 def _text(tag: str, text: str, style: str = "") -> str:
     return f'<{tag} class="{style}">{escape(text)}</{tag}>' if text else ""
 
@@ -84,6 +107,4 @@ def _chart(figure: go.Figure) -> str:
 
 
 def _table(table: pd.DataFrame) -> str:
-    shown = flat(table)[:MOST_ROWS].to_html(index=False, border=0, na_rep="", float_format="{:.3g}".format)
-    rest = len(table) - MOST_ROWS
-    return shown + _text("p", f"The workbook has {rest:,} more rows." if rest > 0 else "", "quiet")
+    return flat(table).to_html(index=False, border=0, na_rep="", float_format="{:.3g}".format)

@@ -77,9 +77,7 @@ def _scatter_and_heatmap(analysis: Analysis) -> None:
         _rotation_switch(analysis)
     chart(sample_figures.score_scatter(analysis, trait, across, up), "Sample scores")
     _say_if_thinned(analysis, sample_figures.MOST_POINTS)
-    st.markdown(
-        f"**The selected {analysis.data.noun}s in each sample**, in standard deviations from their mean"
-    )
+    st.markdown(f"**The selected {analysis.data.noun}s in each sample**, in standard deviations")
     chart(sample_figures.expression_heatmap(analysis, trait), "Expression heatmap")
     _say_if_thinned(analysis, sample_figures.MOST_COLUMNS)
 
@@ -87,7 +85,7 @@ def _scatter_and_heatmap(analysis: Analysis) -> None:
 def correlations(analysis: Analysis) -> None:
     _rotation_switch(analysis)
     chart(selection_figures.correlations(analysis), "Correlations")
-    st.caption(f"Ordered by component. A block on the diagonal is {analysis.data.noun}s that move together.")
+    st.caption(f"By component. A block on the diagonal is {analysis.data.noun}s that move together.")
 
 
 def one_variable(analysis: Analysis) -> None:
@@ -109,7 +107,7 @@ def _rotation_switch(analysis: Analysis) -> None:
     if analysis.settings.k > 1:
         st.toggle(
             "Rotate, to read each as one " + ("sector" if analysis.data.noun == "stock" else "module"),
-            help="A varimax rotation inside the subspace. The selection and its total variance stay the same.",
+            help="A varimax rotation inside the subspace. The selection and its variance stay the same.",
             **state.bound("rotate"),
         )
 

@@ -10,7 +10,14 @@ from .data_launch import open_launch_files
 from .take_away import open_saved
 
 FOLDER = Path(__file__).parents[1]
-PAGES = ("explore", "data", "selection", "cardinality", "basin", "experiments")
+PAGES = {
+    "explore": "What was found, and what do the sliders do?",
+    "data": "Load your own. What was read, and what was done to it?",
+    "selection": "Which stocks or genes, and how reliably?",
+    "cardinality": "How many should I keep?",
+    "basin": "A lesson: why relax first?",
+    "experiments": "Do the paper's claims hold?",
+}
 # Streamlit's margins would push the charts below the fold of a projector.
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem 2rem 3rem; }
@@ -28,7 +35,7 @@ _running = ContextVar("running", default=False)
 
 def page(name: str) -> st.Page:
     """For navigation, and for links between pages."""
-    return st.Page(FOLDER / f"{name}.py", title=name.title(), default=name == "explore")
+    return st.Page(FOLDER / f"{name}.py", title=name.title(), help=PAGES[name], default=name == "explore")
 
 
 def run() -> None:

@@ -12,6 +12,7 @@ from tighten.datasets.settings import OWN_DATA
 from ..figures.report import report
 from . import state
 from .downloads import download_button
+from .evidence_meaning import own_sets
 from .text import errors_shown, escape
 
 
@@ -20,12 +21,13 @@ def export_menu(analysis: Analysis) -> None:
     if not menu.open:
         return
     results, settings, python = menu.tabs(["Results", "Link and settings", "Python"], width=520)
+    sets = own_sets()  # a download is built outside the session
     with results:
         with st.container(horizontal=True):
-            download_button("Report", "tighten-report.html", lambda: report(analysis))
-            download_button("Excel workbook", "tighten.xlsx", lambda: to_workbook(all_tables(analysis)))
+            download_button("Report", "tighten-report.html", lambda: report(analysis, sets))
+            download_button("Excel workbook", "tighten.xlsx", lambda: to_workbook(all_tables(analysis, sets)))
             download_button(
-                "All CSV files", "tighten-tables.zip", lambda: to_csv_archive(all_tables(analysis))
+                "All CSV files", "tighten-tables.zip", lambda: to_csv_archive(all_tables(analysis, sets))
             )
         st.caption("The report is one page that opens offline. All three hold the evidence computed so far.")
         st.radio(

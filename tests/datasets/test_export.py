@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tighten import datasets
-from tighten.datasets import DataError
+from tighten.datasets import DataError, evidence
 from tighten.datasets.export import saved
 from tighten.datasets.export.account import all_tables
 from tighten.datasets.export.snippet import PREPARED_FILE, snippet
@@ -173,3 +173,12 @@ def test_the_workbook_and_the_archive_hold_every_table(name):
     assert list(sheets["Selection"].index) == list(tables["Selection"].index)
     assert sheets["Scores"].to_numpy() == pytest.approx(tables["Scores"].to_numpy())
     assert len(ZipFile(io.BytesIO(to_csv_archive(tables))).namelist()) == len(tables)
+
+
+def test_evidence_joins_the_tables_once_it_is_computed():
+    analysis = analysed(Workspace(opening_settings("synthetic")))
+    assert "Stability" not in all_tables(analysis)
+    evidence.halves(analysis)
+    tables = all_tables(analysis, {"mine": frozenset(analysis.loadings.index)})
+    assert {"Stability", "Own sets"} <= tables.keys()
+    assert tables["Selection"]["Stability"].between(0.5, 1).all()
