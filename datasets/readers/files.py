@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..dataset import DataError
-from . import limits, trial
+from . import limits
 from .reading import Question
 
 CHUNK = 1 << 24
@@ -28,10 +28,6 @@ COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     rb"\xfd7zXZ": lzma.open,
 }
 DAMAGED = "The file is damaged, cut short or not what its name says. Download or export it again."
-VERDICTS = {
-    trial.REFERS_OUTSIDE: "It refers to data in other files, which is never read. Save it as one file.",
-    trial.HAS_PASSWORD: "The workbook has a password. Save a copy without one.",
-}
 PACKED_SUFFIX = r"\.(gz|bz2|xz)$"
 DATA_SUFFIX = r"(\.(csv|tsv|txt|tab|dat|sf|xls[xm]?|parquet|pq|gct|mtx|h5|h5ad|rda|rds|rdata|zip))+$"
 
@@ -90,11 +86,6 @@ def blaming(name: str) -> Iterator[None]:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         raise DataError(f"{name}: {DAMAGED}") from error
-
-
-def check_by_trial(file: File) -> None:
-    if (verdict := trial.try_apart(file.content, file.size)) != trial.SOUND:
-        raise DataError(VERDICTS.get(verdict, DAMAGED))
 
 
 def files_at(*paths: str | os.PathLike[str]) -> list[File]:

@@ -7,15 +7,21 @@ from typing import Any
 import numpy as np
 
 from ..dataset import DataError
-from . import limits
-from .files import DAMAGED, File, check_by_trial
+from . import limits, trial
+from .files import DAMAGED, File
+
+SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
 @contextmanager
 def opened(file: File) -> Iterator[Any]:
     import h5py
 
-    check_by_trial(file)
+    verdict = trial.try_apart(file.content, file.size)
+    if verdict == trial.REFERS_OUTSIDE:
+        raise DataError("It refers to data in other files, which is never read. Save it as one file.")
+    if verdict != trial.SOUND:
+        raise DataError(DAMAGED)
     with file.open() as stream, h5py.File(stream, "r") as store:
         yield store
 

@@ -21,7 +21,6 @@ from .layout import find_table
 from .reading import Choice, Hints, Journal, NoValues, Reading, Role
 from .tables import load_grid, read_grid
 from .text import read_lines
-from .trial import HDF5_SIGNATURE
 
 Result = TypeVar("Result")
 Location = str | os.PathLike[str]
@@ -130,7 +129,7 @@ def _data_files(files: list[File], journal: Journal) -> list[File]:
 
 def _read_file(file: File, files: Sequence[File], journal: Journal) -> Dataset:
     head = file.read(8)
-    if head == HDF5_SIGNATURE:
+    if head == hdf5.SIGNATURE:
         with hdf5.opened(file) as store:
             return (read_h5ad if "obs" in store else tenx.read_tenx_hdf5)(store, file, journal)
     if re.match(r_data.SIGNATURE, head):

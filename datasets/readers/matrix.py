@@ -43,7 +43,9 @@ def read_matrix(table: Table, file: File, journal: Journal) -> Dataset:
     down = ids_table(ids, table.annotations(columns["annotation"], journal))
     if key is not None and _is_one_measure(table, columns["values"]):
         return _read_one_measure(table, columns["values"], down, corner, file, journal)
-    traits = {cells[key or 0] or "trait": cells for cells in map(cells_of, table.trait_rows)}
+    traits = {
+        cells[key or 0] or "trait": cells[: len(table.header)] for cells in map(cells_of, table.trait_rows)
+    }
     journal.note("Rows of words were kept as annotations, not analysed as values.", traits)
     across = ids_table(table.header, traits).iloc[columns["values"]]
     values = read_numbers(table.body, columns["values"], journal)

@@ -1,8 +1,8 @@
-"""A trial reading in a process of its own, for HDF5 and .xls files.
+"""A trial reading of an HDF5 file, in a process of its own.
 
-Their compiled libraries can crash or loop for ever on a damaged file, which would end every visitor's
-session. Run as a script, this module reads the file on its standard input and answers by its exit status
-alone. It imports nothing of the package, so that it starts quickly.
+The HDF5 library can loop for ever on a damaged file, which would stall every visitor's session. Run as a
+script, this module reads the file on its standard input and answers by its exit status alone. It imports
+nothing of the package, so that it starts quickly.
 """
 
 import io
@@ -11,8 +11,7 @@ import sys
 from pathlib import Path
 from typing import IO, Any
 
-HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-SOUND, DAMAGED, REFERS_OUTSIDE, HAS_PASSWORD = 0, 1, 3, 4
+SOUND, FAILED, REFERS_OUTSIDE = 0, 1, 3
 PATIENCE_SECONDS = 15
 SLOWEST_BYTES_PER_SECOND = 5_000_000
 LARGEST_TRIED_ARRAY = 50_000_000
@@ -31,10 +30,10 @@ def try_apart(content: bytes | Path, size: int) -> int:
         with content.open("rb") as stream:
             return subprocess.run([*command, "on disk"], stdin=stream, **options).returncode
     except subprocess.TimeoutExpired:
-        return DAMAGED
+        return FAILED
 
 
-def _try_hdf5(stream: IO[bytes]) -> int:
+def _verdict(stream: IO[bytes]) -> int:
     import h5py
 
     with h5py.File(stream, "r") as store:
@@ -54,18 +53,5 @@ def _try_hdf5(stream: IO[bytes]) -> int:
     return SOUND
 
 
-def _try_xls(stream: IO[bytes]) -> int:
-    from python_calamine import CalamineWorkbook, PasswordError
-
-    try:
-        CalamineWorkbook.from_filelike(stream)
-    except PasswordError:
-        return HAS_PASSWORD
-    return SOUND
-
-
 if __name__ == "__main__":
-    source = sys.stdin.buffer if sys.argv[1:] else io.BytesIO(sys.stdin.buffer.read())
-    is_hdf5 = source.read(len(HDF5_SIGNATURE)) == HDF5_SIGNATURE
-    source.seek(0)
-    sys.exit(_try_hdf5(source) if is_hdf5 else _try_xls(source))
+    sys.exit(_verdict(sys.stdin.buffer if sys.argv[1:] else io.BytesIO(sys.stdin.buffer.read())))

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ..dataset import DataError
 from . import limits
-from .files import CHUNK, File, check_by_trial
+from .files import CHUNK, File
 from .grid import JOINT, Grid, grid_of
 from .reading import Journal, NoValues
 from .text import tidy
@@ -19,14 +19,15 @@ PARQUET_SIGNATURE = b"PAR1"
 
 def excel_grid(file: File, journal: Journal) -> Grid:
     """The first sheet that is not dwarfed by another, which passes over covers and notes."""
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, PasswordError
 
     if file.read(2) == b"PK":
         _check_sheet_sizes(file)
-    else:
-        check_by_trial(file)
     with file.open() as stream:
-        workbook = CalamineWorkbook.from_filelike(stream)
+        try:
+            workbook = CalamineWorkbook.from_filelike(stream)
+        except PasswordError:
+            raise DataError("The workbook has a password. Save a copy without one.") from None
     sizes = {}
     for name in workbook.sheet_names:
         sheet = workbook.get_sheet_by_name(name)
