@@ -22,7 +22,7 @@ def click_start(page, outcome, number):
     start = path_of(page, outcome)[number]
     dots = page.locator(".subplot.xy .scatterlayer .trace").nth(["Finds the truth", "Fails"].index(outcome))
     box = dots.locator(".point").nth(number).bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     expect(page.locator(".hovertext")).to_contain_text(f"From {abs(start):.2f}")
     page.mouse.down()
     page.mouse.up()
