@@ -57,7 +57,7 @@ def main():
         if len(x) < x.shape[1]:
             del methods["abess"]  # it returns all ones when n < d
         answers = {method: variances(x, run(x)) for method, run in methods.items()}
-        times = {method: seconds(partial(run, x)) for method, run in methods.items()}
+        times = {method: seconds(partial(run, x), 9) for method, run in methods.items()}
         ours, *_, dense = times.values()
         print_table(
             [name, "Variables", "Variance", "Refitted", "Seconds", "× Tighten", "× dense PCA"],

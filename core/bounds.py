@@ -22,9 +22,7 @@ def row_bound(survey: Survey, k: int, sparsity: int) -> float:
     if np.isinf(survey.error):
         return np.inf
     variances = survey.variances / survey.unit
-    off_diagonal = survey.squares[:, : sparsity - 1].sum(axis=1, dtype=float)
-    if (unseen := sparsity - 1 - survey.squares.shape[1]) > 0:
-        off_diagonal += unseen * survey.squares[:, -1].astype(float)
+    off_diagonal = survey.most_in_rows(sparsity - 1)
     rounding = survey.error * max(
         _top_sum(variances, sparsity), sparsity * np.sqrt(survey.squares.max(initial=0))
     )

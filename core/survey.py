@@ -13,6 +13,9 @@ from .covariance import Covariance, DenseCovariance, SparseCovariance
 
 NEIGHBOURS = 64
 ENTRIES_AT_ONCE = 4_000_000
+FEWEST_ROWS_AT_ONCE = 256
+RIVALS = 200
+POWER_STEPS = 4
 MOST_WORK = 4e11  # n·d² multiply-adds, some ten seconds
 FEWEST_SKETCH_ROWS = 500
 
@@ -21,16 +24,26 @@ FEWEST_SKETCH_ROWS = 500
 class Survey:
     """squares: row i holds the largest (Σ̂ᵢⱼ/unit)² over j ≠ i, descending.
     error: no entry of Σ̂ was off by more than error·σᵢσⱼ; infinite if the samples were sketched.
+    quiet_variance: variables of this variance or less were left out, and their covariances count as 0.
     """
 
     squares: np.ndarray
     variances: np.ndarray
     unit: float
     error: float
+    quiet_variance: float
 
     def strength(self, neighbours: int) -> np.ndarray:
         """How much each variable moves with itself and its closest `neighbours`."""
         return (self.variances / self.unit) ** 2 + self.squares[:, :neighbours].sum(axis=1, dtype=float)
+
+    def most_in_rows(self, count: int) -> np.ndarray:
+        """For each row, a ceiling on the sum of `count` of its (Σ̂ᵢⱼ/unit)², the unseen ones included."""
+        variances, quiet = self.variances / self.unit, self.quiet_variance / self.unit
+        # Σ̂ᵢⱼ² ≤ σᵢ²σⱼ², and entries beyond the last one kept are no larger than it.
+        seen = np.maximum(self.squares[:, :count], (variances * quiet)[:, None])
+        sums = seen.sum(axis=1) + (count - seen.shape[1]) * seen[:, -1:].sum(axis=1)
+        return np.where(variances > quiet, sums, variances * np.sort(variances)[::-1][:count].sum())
 
     @property
     def largest_covariance(self) -> float:
@@ -38,25 +51,56 @@ class Survey:
 
 
 def survey(covariance: Covariance) -> Survey:
-    d, unit = covariance.size, float(covariance.diagonal.max())
-    factor = _factor(covariance, unit)
+    variances, unit = covariance.diagonal, float(covariance.diagonal.max())
+    audible = variances >= _least_useful_variance(covariance)
+    loud, quiet_variance = np.flatnonzero(audible), float(variances[~audible].max(initial=0))
+    surveyed = covariance if audible.all() else covariance.take(loud)
+    factor, d = _factor(surveyed, unit), len(loud)
     kept = min(NEIGHBOURS, d - 1)
-    squares = np.empty((d, kept), np.float32)
-    height = max(64, ENTRIES_AT_ONCE // d)
+    squares = np.zeros((covariance.size, kept), np.float32)
+    height = max(FEWEST_ROWS_AT_ONCE, ENTRIES_AT_ONCE // d)
     for start in progress.track(range(0, d, height), "Finding what moves together"):
         rows = slice(start, start + height)
         if factor is None:
-            entries = (covariance.to_matrix()[rows] / unit).astype(np.float32)
+            entries = (surveyed.to_matrix()[rows] / unit).astype(np.float32)
         else:
             entries = factor[rows] @ factor.T
         np.square(entries, out=entries)
         np.fill_diagonal(entries[:, rows], 0)
-        entries.partition(d - kept - 1, axis=1)
-        squares[rows] = np.sort(entries[:, d - kept :], axis=1)[:, ::-1]
+        squares[loud[rows]] = _largest_in_rows(entries, kept)
     terms = 0 if factor is None else factor.shape[1]
     sketched = 0 < terms < covariance.n_samples
     error = np.inf if sketched else (terms + 4) * float(np.finfo(np.float32).eps)
-    return Survey(squares, covariance.diagonal, unit, error)
+    return Survey(squares, variances, unit, error, quiet_variance)
+
+
+def _least_useful_variance(covariance: Covariance) -> float:
+    """A rough first component explains this much of each of RIVALS variables: quieter ones cannot compete.
+
+    On standardised data, or where nothing moves together, none is that quiet.
+    """
+    if not isinstance(covariance, DenseCovariance | SparseCovariance) or covariance.size <= RIVALS:
+        return 0.0
+    direction = covariance.diagonal[:, None]
+    for _ in range(POWER_STEPS):
+        previous = direction / (np.abs(direction).max() or 1)
+        direction = covariance.multiply(previous)
+    if (variance := np.vdot(previous, direction)) <= 1e-9 * covariance.diagonal.max():
+        return 0.0
+    explained = np.minimum(direction[:, 0] ** 2 / variance, covariance.diagonal)
+    return float(np.partition(explained, -RIVALS)[-RIVALS])
+
+
+def _largest_in_rows(entries: np.ndarray, count: int) -> np.ndarray:
+    """Descending. They all lie in the `count` groups of columns that have the largest maxima."""
+    height, width = entries.shape
+    if count and (depth := int(np.sqrt(width / count))) > 4:
+        whole = width // depth * depth
+        groups = entries[:, :whole].reshape(height, depth, -1)
+        best = np.argpartition(groups.max(axis=1), -count)[:, -count:]
+        members = groups[np.arange(height)[:, None], :, best]
+        entries = np.hstack([members.reshape(height, -1), entries[:, whole:]])
+    return np.sort(entries)[:, : -count - 1 : -1]
 
 
 def _factor(covariance: Covariance, unit: float) -> np.ndarray | None:

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import sparse, stats
 
+import tighten
 from tighten import covariance as covariance_module
 from tighten import estimators, survey
 from tighten.estimators import estimate
@@ -57,12 +58,26 @@ def test_leading_eigenpairs(x, store, direct_up_to, monkeypatch):
 
 
 @pytest.mark.parametrize("store", [np.asarray, sparse.csr_array])
-def test_the_survey_finds_each_rows_largest_covariances(x, store, monkeypatch):
+@pytest.mark.parametrize("neighbours", [2, 64])
+def test_the_survey_finds_each_rows_largest_covariances(x, store, neighbours, monkeypatch):
     monkeypatch.setattr(survey, "ENTRIES_AT_ONCE", 1)
+    monkeypatch.setattr(survey, "FEWEST_ROWS_AT_ONCE", 32)
+    monkeypatch.setattr(survey, "NEIGHBOURS", neighbours)
     found, matrix = survey.survey(estimate(store(x))), plain(x)
     np.fill_diagonal(matrix, 0)
     largest = -np.sort(-np.abs(matrix))[:, : survey.NEIGHBOURS]
     np.testing.assert_allclose(np.sqrt(found.squares) * found.unit, largest, atol=1e-5)
+
+
+def test_the_survey_skips_quiet_variables_only_where_they_cannot_compete():
+    rng = np.random.default_rng(0)
+    x = rng.standard_normal((400, 1200))
+    x[:, :30] = (x[:, :30] + 2 * rng.standard_normal((400, 1))) / 2
+    x[:, 900:] *= 3
+    assert survey.survey(estimate(x)).quiet_variance == 0
+    assert set(tighten.fit(x, 1, 30).support) == set(range(30))
+    x[:, 900:] += 3 * rng.standard_normal((400, 1))
+    assert survey.survey(estimate(x)).quiet_variance > 1
 
 
 def test_a_sketched_survey_still_finds_a_module_and_claims_no_bound(monkeypatch):

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import tighten
 from tighten import bounds, selection, survey
 from tighten.cardinality import sweep, through, usual_sizes
+from tighten.covariance import DenseCovariance
 from tighten.estimators import estimate
 from tighten.relax import relax
 from tighten.solver import Solver
@@ -45,6 +46,20 @@ def test_no_support_beats_any_bound(problem, neighbours):
             bounds.dual_bound(matrix, relaxed.dual, k, sparsity),
         ]
     assert min(ceilings) >= brute_force(matrix, k, sparsity) * (1 - 1e-12)
+
+
+@given(problems, st.integers(2, 6))
+def test_the_row_bound_allows_for_the_variables_that_the_survey_skipped(problem, rivals):
+    seed, k, sparsity, _ = problem
+    x = correlated(seed) * np.geomspace(1, 10, 10)
+    covariance = DenseCovariance(x.T)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(survey, "RIVALS", rivals)
+        surveyed = survey.survey(covariance)
+    squares = (x.T @ x / surveyed.unit) ** 2 * (1 - np.eye(10))
+    heaviest = np.sort(squares)[:, 1 - sparsity :].sum(axis=1)
+    assert np.all(surveyed.most_in_rows(sparsity - 1) >= heaviest * (1 - 1e-4))
+    assert bounds.row_bound(surveyed, k, sparsity) >= brute_force(x.T @ x, k, sparsity)
 
 
 @given(problems, st.booleans(), st.booleans())
