@@ -18,7 +18,7 @@ from measure import print_table
 from playwright.sync_api import sync_playwright
 
 TOP = Path(__file__).parents[1]
-MOVES = 6
+MOVES = 7
 EMPTY_APP = """
 import plotly.graph_objects as go
 import streamlit as st

@@ -119,11 +119,8 @@ class Analysis:
 
     def swapped(self, before: Iterate, after: Iterate) -> tuple[list[str], list[str]]:
         """The labels of the variables that joined, and of those that left."""
-        joined, left = (
-            np.setdiff1d(after.support, before.support),
-            np.setdiff1d(before.support, after.support),
-        )
-        return self.labels.iloc[joined].tolist(), self.labels.iloc[left].tolist()
+        labels, old, new = self.labels.to_numpy(), set(before.support.tolist()), set(after.support.tolist())
+        return labels[sorted(new - old)].tolist(), labels[sorted(old - new)].tolist()
 
     def values_of(self, columns: np.ndarray) -> pd.DataFrame:
         """These columns of the prepared data, dense."""

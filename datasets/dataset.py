@@ -76,7 +76,7 @@ class Dataset:
         """What a feature is called, in the singular."""
         return {"prices": "stock", "returns": "stock", "other": "variable"}.get(self.kind, "gene")
 
-    @property
+    @cached_property
     def groups(self) -> pd.Series | None:
         """Each feature's sector or group, named after its column, where there is one."""
         for column in ("sector", "group"):

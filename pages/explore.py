@@ -20,22 +20,22 @@ replay.finish(analysis)
 fit, course, nouns = analysis.fit, analysis.course, f"{analysis.data.noun}s"
 with answer:
     headline(analysis, findings.finding(analysis))
-    explained, dense, best, basin = st.columns(4)
-    explained.metric(
+    figures = st.container(horizontal=True)
+    figures.metric(
         "Variance explained", findings.percent(fit.explained), help=findings.denominator(analysis)
     )
-    dense.metric(
+    figures.metric(
         "Dense PCA explains",
         findings.percent(analysis.solver.dense_share(analysis.settings.k)),
         help=f"As many components, free to use all {nouns}. No selection explains more.",
     )
-    best.metric(
+    figures.metric(
         "Of the best possible",
         f"at least {findings.share_of_best(analysis)} %",
         help=f"Proved: no {len(fit.support)} {nouns} explain more than {findings.percent(fit.upper_bound)}. "
         "The proof is often loose, so the answer may be nearer to the best than this.",
     )
-    basin.metric(
+    figures.metric(
         "Basin radius, R" if course.truth_known else "Basin radius, R (estimate)",
         f"{course.radius:.2f}",
         help="In theory, the tighten stage converges from any start this near the truth. In practice it "
@@ -43,7 +43,10 @@ with answer:
     )
 
 show_cautions(analysis, findings.method_cautions(analysis))
-for column, stage in zip(st.columns(3), analysis.stages, strict=False):
-    story = escape(findings.stage_story(analysis, stage))
-    column.markdown(f':color[●]{{foreground="{STAGE_COLOURS[stage]}"}} **{stage.title()}.** {story}')
+stories = [
+    f':color[●]{{foreground="{STAGE_COLOURS[stage]}"}} **{stage.title()}.** '
+    + escape(findings.stage_story(analysis, stage))
+    for stage in analysis.stages
+]
+st.markdown("  \n".join(stories))
 st.caption(f"{findings.reference(analysis)} {findings.denominator(analysis)}")

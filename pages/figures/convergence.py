@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -34,7 +35,7 @@ def convergence(
         for number, iterate in enumerate(iterates)
     ]
 
-    traces = []
+    traces: list[dict[str, Any]] = []
     for stage, members in groupby(range(len(iterates[:steps])), lambda number: iterates[number].stage):
         numbers = list(members)
         joined = [numbers[0] - 1, *numbers] if numbers[0] else numbers
@@ -46,7 +47,7 @@ def convergence(
                 "marker": {"size": [6 * (number in numbers) for number in joined], "line": {"width": 0}},
                 "hovertext": [hovers[number] for number in joined],
             }
-            traces.append(go.Scatter(**trace, **look, hoverinfo="text", showlegend=axis == "y"))
+            traces.append(trace | look | {"hoverinfo": "text", "showlegend": axis == "y"})
 
     span = np.log10([bottom / 1.3, top * 1.5]) if log else [-0.05 * top, 1.08 * top]
     relaxed = sum(iterate.stage == "relax" for iterate in iterates)
@@ -58,6 +59,7 @@ def convergence(
         traces,
         HEIGHT,
         shapes=shapes,
+        margin={"l": 64, "r": 8, "t": 34, "b": 48, "autoexpand": False},  # fitting margins draws twice
         xaxis={"title": "Milliseconds" if by_time else "Step", "anchor": "y2", "range": [0, 1.03 * x[-1]]},
         yaxis={
             "title": "Distance to truth" if course.truth_known else "Distance to final",
@@ -75,14 +77,14 @@ def convergence(
     )
 
 
-def _band(course: Course, bottom: float) -> go.layout.Shape:
+def _band(course: Course, bottom: float) -> dict[str, Any]:
     name = "basin" if course.truth_known else "basin (estimated)"
     place = {"xref": "paper", "x0": 0, "x1": 1, "y0": bottom, "y1": max(course.radius, bottom)}
     look = {"fillcolor": translucent(BASIN, 0.25), "line": {"width": 0}, "layer": "below"}
-    return go.layout.Shape(type="rect", name=name, showlegend=True, **place, **look)
+    return {"type": "rect", "name": name, "showlegend": True, **place, **look}
 
 
-def _hand_over(x: float) -> go.layout.Shape:
+def _hand_over(x: float) -> dict[str, Any]:
     place = {"yref": "paper", "x0": x, "x1": x, "y0": 0, "y1": 1}
     line = {"color": GREY, "width": 1, "dash": "dot"}
-    return go.layout.Shape(type="line", name="hand-over", showlegend=True, line=line, **place)
+    return {"type": "line", "name": "hand-over", "showlegend": True, "line": line, **place}

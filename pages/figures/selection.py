@@ -8,7 +8,7 @@ from tighten.datasets.analysis import Analysis
 from tighten.datasets.tables import group_shares, grouped_order, heaviest
 from tighten.iterate import Iterate
 
-from .style import BLUE, DIVERGING, GREY, figure, group_colours, named_axis, plain
+from .style import BLUE, DIVERGING, GREY, LONGEST_NAME, figure, group_colours, named_axis, plain
 
 MOST_BARS = 14
 
@@ -29,18 +29,21 @@ def snapshot(analysis: Analysis, iterate: Iterate, height: int) -> go.Figure:
         lengths = group_shares(analysis, weights.index.to_numpy())["Selected"][:MOST_BARS]
         names, palette = lengths.index, colours_of(analysis)
         colours, title = [palette[name] for name in names], f"{analysis.data.noun.title()}s selected"
-    bars = go.Bar(
-        x=lengths.to_numpy(),
-        orientation="h",
-        marker={"color": colours},
-        texttemplate="%{x:.3~r}",
-        textposition="outside",
-        cliponaxis=False,
-        hovertext=[plain(name) for name in names],
-        hoverinfo="text",
-    )
+    bars = {
+        "type": "bar",
+        "x": lengths.to_numpy(),
+        "orientation": "h",
+        "marker": {"color": colours},
+        "text": [f"{length:.3g}" if length else "" for length in lengths],
+        "textposition": "outside",
+        "hovertext": [plain(name) for name in names],
+        "hoverinfo": "text",
+    }
     along = {"title": title, "range": [0, 1.25 * lengths.max()], "showticklabels": False}
-    return figure([bars], height, xaxis=along, yaxis=named_axis(names, autorange="reversed"))
+    # Fitting the margins would draw the chart twice, at every move of a slider.
+    label_width = 6.5 * min(max(map(len, names)), LONGEST_NAME)
+    margin = {"l": 20 + label_width, "r": 8, "t": 34, "b": 28, "autoexpand": False}
+    return figure([bars], height, margin=margin, xaxis=along, yaxis=named_axis(names, autorange="reversed"))
 
 
 def shares(analysis: Analysis) -> go.Figure:

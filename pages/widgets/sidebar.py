@@ -30,8 +30,9 @@ def controls() -> Problem:
     with st.sidebar:
         _data_choice()
         sliders = st.container(gap="xsmall")
-        with st.expander("More options"):
-            _more_options()
+        with (more := st.expander("More options", key="more", on_change="rerun")):
+            if more.open:  # every control that is drawn slows every slider
+                _more_options()
     with errors_shown(stop=True), progress_shown():
         problem = state.workspace().problem()
         state.restore(problem.feasible(state.settings()))

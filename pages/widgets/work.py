@@ -30,16 +30,19 @@ class Throttle:
 @contextmanager
 def progress_shown() -> Iterator[None]:
     """Draw what `tighten.progress` reports as a bar, here. Any click or move ends the work."""
-    bar, due = st.empty(), Throttle()
+    bar, due, drawn = st.empty(), Throttle(), False
 
     def listen(task: str, share_done: float) -> None:
+        nonlocal drawn
         # Streamlit ends an outdated run at its next element or look at the session.
         st.session_state.get("workspace")
         if due():
+            drawn = True
             bar.progress(share_done, f"{escape(task)}…")
 
     try:
         with listening(listen):
             yield
     finally:
-        bar.empty()
+        if drawn:
+            bar.empty()
