@@ -18,7 +18,7 @@ from measure import print_table
 from playwright.sync_api import sync_playwright
 
 TOP = Path(__file__).parents[1]
-MOVES = 7
+VISITS, MOVES = 3, 7
 EMPTY_APP = """
 import plotly.graph_objects as go
 import streamlit as st
@@ -62,28 +62,39 @@ def serving(script):
         process.wait()
 
 
-def milliseconds(browser, address, slider):
+def opened(browser, address):
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     page.goto(address)
     page.locator(".js-plotly-plot").nth(1).wait_for()
+    return page
+
+
+def milliseconds(page, slider):
     page.get_by_role("slider").nth(slider).focus()
-    times = []
-    for _ in range(MOVES):
-        page.wait_for_timeout(1000)
-        page.evaluate(STOPWATCH)
-        page.keyboard.press("ArrowRight")
-        times.append(page.evaluate("window.timed"))
-    page.close()
-    return statistics.median(times)
+    page.wait_for_timeout(500)
+    page.evaluate(STOPWATCH)
+    page.keyboard.press("ArrowRight")
+    return page.evaluate("window.timed")
+
+
+def compare(browser, empty_app, our_app, slider):
+    """Medians for both apps. They take turns, so that a busy spell of the machine slows them alike."""
+    pairs = []
+    for _ in range(VISITS):
+        empty, ours = opened(browser, empty_app), opened(browser, our_app)
+        pairs += [(milliseconds(empty, 0), milliseconds(ours, slider)) for _ in range(MOVES)]
+        empty.close()
+        ours.close()
+    return [statistics.median(times) for times in zip(*pairs, strict=True)]
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        (empty := Path(folder, "empty.py")).write_text(EMPTY_APP)
-        with serving(empty) as address:
-            times = {"Empty app": milliseconds(browser, address, 0)}
-        with serving(TOP / "app.py") as address:
-            times |= {name: milliseconds(browser, address, slider) for slider, name in enumerate("kŝρβ")}
-    rows = [[name, f"{time:.0f}", f"{time / times['Empty app']:.2f}"] for name, time in times.items()]
-    print_table(["Slider", "Milliseconds", "× empty app"], rows)
+        (script := Path(folder, "empty.py")).write_text(EMPTY_APP)
+        with serving(script) as empty_app, serving(TOP / "app.py") as our_app:
+            times = {name: compare(browser, empty_app, our_app, slider) for slider, name in enumerate("kŝρβ")}
+    rows = [
+        [name, f"{empty:.0f}", f"{ours:.0f}", f"{ours / empty:.2f}"] for name, (empty, ours) in times.items()
+    ]
+    print_table(["Slider", "Empty app, ms", "Tighten, ms", "Ratio"], rows)

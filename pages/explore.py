@@ -21,9 +21,7 @@ fit, course, nouns = analysis.fit, analysis.course, f"{analysis.data.noun}s"
 with answer:
     headline(analysis, findings.finding(analysis))
     figures = st.container(horizontal=True)
-    figures.metric(
-        "Variance explained", findings.percent(fit.explained), help=findings.denominator(analysis)
-    )
+    figures.metric("Variance explained", findings.percent(fit.explained), help=findings.denominator(analysis))
     figures.metric(
         "Dense PCA explains",
         findings.percent(analysis.solver.dense_share(analysis.settings.k)),
