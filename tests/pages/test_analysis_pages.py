@@ -86,9 +86,16 @@ def test_the_preset_shows_table_2_and_its_warning(open_page):
 def test_a_refused_estimator_says_why_and_can_be_undone(open_page):
     data = own(np.random.default_rng(0).standard_normal((6, 4100)))
     app = open_page(settings=opening_settings(OWN_DATA).changed(sparsity=7), own_data=data)
-    app.radio("matrix").set_value("Rank correlation (Kendall)").run()
+
+    def choose(matrix):
+        app.session_state.more = True
+        app.run().radio("matrix").set_value(matrix)
+        app.session_state.more = True
+        return app.run()
+
+    choose("Rank correlation (Kendall)")
     assert "too large for Kendall" in app.error[0].value
-    fine(app.radio("matrix").set_value("Correlation").run())
+    fine(choose("Correlation"))
     assert app.subheader[0].value.startswith("7 of 4,100 genes")
 
 
