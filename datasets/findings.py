@@ -67,8 +67,10 @@ def stage_story(analysis: Analysis, stage: Stage) -> str:
     steps = counted(sum(iterate.stage == stage for iterate in fit.history), "step")
     if stage == "relax" and len(last.support) < last.d:
         steps += f" on a working set: the {len(last.support)} of {last.d:,} {data.noun}s that covary most"
-    loose = f" It still uses more than ŝ {data.noun}s." if len(last.support) > len(fit.support) else ""
-    return f"{steps}. It stopped because {last.stop}.{loose}"
+    story = f"{steps}. It stopped because {last.stop}."
+    if len(last.support) > len(fit.support):
+        story += f" It still uses more than ŝ {data.noun}s, so it can explain more than the final list."
+    return story
 
 
 def _polish_gain(analysis: Analysis) -> str:

@@ -67,6 +67,7 @@ def convergence(
             "domain": [0.38, 1],
             "range": span,
             "dtick": 1 if log and np.ptp(span) > 2 else "D2" if log else None,
+            "minorloglabels": "complete",
         },
         yaxis2={
             "title": "Variance",

@@ -7,6 +7,7 @@ import streamlit as st
 from tighten.basin import PRESETS, Setting
 
 from .state import mirror
+from .text import multiple_of_auto
 
 
 class Knob(NamedTuple):
@@ -82,10 +83,8 @@ def setting_from_sidebar() -> Setting:
         )
         st.number_input("Seed", 0, 999_999, help="Draws another truth and another sample.", **tied("seed"))
         for name, knob in KNOBS.items():
-            wording = "auto × {:.3g}" if knob.values is FACTORS else "{:,g}"
-            st.select_slider(
-                knob.label, knob.values, format_func=wording.format, help=knob.help, **tied(name)
-            )
+            shown = multiple_of_auto if knob.values is FACTORS else "{:,g}".format
+            st.select_slider(knob.label, knob.values, format_func=shown, help=knob.help, **tied(name))
         st.toggle(
             "Uneven noise",
             help="Spreads the noise's variances between 0.5 and 1, as in the paper's Figure 2.",

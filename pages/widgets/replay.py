@@ -64,6 +64,8 @@ class Replay:
                 self._draw(analysis, step, f"-{step}")
                 time.sleep(0.3)
         self._draw(analysis, shown)
+        if self._axes["log"] and not analysis.course.truth_known:
+            self._columns[0].caption("A log scale has no zero: the final answer is drawn at the bottom.")
 
     def _draw(self, analysis: Analysis, steps: int, frame: str = "") -> None:
         history = analysis.fit.history

@@ -85,7 +85,10 @@ def _scatter_and_heatmap(analysis: Analysis) -> None:
 def correlations(analysis: Analysis) -> None:
     _rotation_switch(analysis)
     chart(selection_figures.correlations(analysis), "Correlations")
-    st.caption(f"By component. A block on the diagonal is {analysis.data.noun}s that move together.")
+    st.caption(
+        "Ordered by the component that each follows most. "
+        f"A block on the diagonal is {analysis.data.noun}s that move together."
+    )
 
 
 def one_variable(analysis: Analysis) -> None:

@@ -11,7 +11,7 @@ from tighten.datasets.settings import AS_IN_THE_PAPER, OWN_DATA, Settings
 from tighten.solver import Watcher
 
 from . import state
-from .text import errors_shown, escape
+from .text import errors_shown, escape, multiple_of_auto
 from .work import progress_shown
 
 FACTORS = [2 ** (half / 2) for half in range(-12, 13)]
@@ -122,12 +122,8 @@ def _slider(name: str, label: str, positions: list[int] | list[float], help: str
     if len(stops) == 1:
         st.caption(f"{escape(label)}: {stops[0]}, the only choice for this data.")
     else:
-        shown = _multiple if name.endswith("factor") else str
+        shown = multiple_of_auto if name.endswith("factor") else str
         st.select_slider(label, stops, format_func=shown, help=help, **state.bound(name))
-
-
-def _multiple(factor: float) -> str:
-    return "auto" if factor == 1 else f"auto × {factor:.3g}" if factor > 1 else f"auto ÷ {1 / factor:.3g}"
 
 
 def _more_options() -> None:

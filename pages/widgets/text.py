@@ -1,4 +1,4 @@
-"""Messages in which users' text stays text."""
+"""Wording that the pages share. Users' text stays text in it."""
 
 import re
 from collections.abc import Iterator
@@ -15,6 +15,10 @@ def escape(text: object) -> str:
     """For wherever Streamlit renders Markdown: messages, captions, labels, metrics, help, radio options."""
     line = " ".join(str(text).split())
     return PUNCTUATION.sub(r"\\\g<0>", FOUND_LATER.sub("\\g<0>\u2060", line))
+
+
+def multiple_of_auto(factor: float) -> str:
+    return "auto" if factor == 1 else f"auto × {factor:.3g}" if factor > 1 else f"auto ÷ {1 / factor:.3g}"
 
 
 @contextmanager
