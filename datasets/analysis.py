@@ -18,7 +18,7 @@ from tighten.solver import Solver, Watcher
 from tighten.subspace import fix_signs, varimax
 from tighten.synthetic import Model
 
-from .dataset import Dataset
+from .dataset import Dataset, as_text
 from .settings import Settings
 
 Value = TypeVar("Value")
@@ -148,6 +148,6 @@ class Analysis:
         ids = pd.Series(features.index, features.index, dtype=object)
         if "symbol" not in features:
             return ids
-        symbols = features["symbol"].astype(object).fillna("").astype(str)
+        symbols = as_text(features["symbol"])
         symbols = symbols.mask(symbols == "", ids)
         return symbols.mask(symbols.duplicated(keep=False), symbols + " (" + ids + ")")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .cleaning import counted, sample_ids, sample_noun
-from .dataset import DataError, Dataset, Note
+from .dataset import DataError, Dataset, Note, as_text
 from .readers import File, read_annotation_table, read_classes
 
 Side = Literal["features", "samples"]
@@ -116,7 +116,7 @@ def label_samples(data: Dataset, classes: Sequence[str]) -> Dataset:
 def _match_features(data: Dataset, table: pd.DataFrame) -> Match:
     keys = [data.features.index]
     if "symbol" in data.features:
-        keys.append(pd.Index(data.features["symbol"].astype(object).fillna("")))
+        keys.append(pd.Index(as_text(data.features["symbol"])))
     return _best_match(table, keys, data.noun)
 
 

@@ -81,7 +81,7 @@ class Dataset:
         """Each feature's sector or group, named after its column, where there is one."""
         for column in ("sector", "group"):
             if column in self.features:
-                return self.features[column].astype(object).fillna("Unknown").astype(str)
+                return as_text(self.features[column], "Unknown")
         return None
 
     @cached_property
@@ -107,3 +107,8 @@ class Dataset:
         """The values as a dense samples × features table."""
         dense = self.values if isinstance(self.values, np.ndarray) else self.values.toarray()
         return pd.DataFrame(dense, index=self.samples.index, columns=self.features.index, copy=True)
+
+
+def as_text(column: pd.Series, missing: str = "") -> pd.Series:
+    """By way of objects, since a categorical column refuses a value that it does not list."""
+    return column.astype(object).fillna(missing).astype(str)

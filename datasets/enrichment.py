@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .dataset import as_text
+
 GeneSets = Mapping[str, Iterable[str]]
 
 FEWEST_MEMBERS = 3
@@ -42,7 +44,7 @@ def terms_of_groups(groups: pd.Series) -> Terms:
 def terms_of_sets(sets: GeneSets, features: pd.DataFrame) -> Terms:
     """Match by id or by symbol, in any case. Probes of one symbol count as one gene."""
     ids = features.index.astype(str)
-    symbols = features["symbol"].astype(object).fillna("").astype(str) if "symbol" in features else ids
+    symbols = as_text(features["symbol"]) if "symbol" in features else ids
     named = [symbol if re.search(r"\w", symbol) else id for id, symbol in zip(ids, symbols, strict=True)]
     units = pd.factorize(np.array([_spelling(name) for name in named], dtype=object))[0]
     units_by_name = defaultdict(set)

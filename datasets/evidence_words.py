@@ -6,8 +6,9 @@ from tighten.evidence.refits import windows
 
 from . import evidence
 from .analysis import Analysis
+from .cleaning import counted
 from .enrichment import DISCOVERY_RATE, FEWEST_HITS, Terms
-from .findings import counted, percent
+from .findings import percent
 
 STABLE = 0.8
 FEW_MATCHES = 0.25

@@ -55,8 +55,9 @@ def read_french(grid: Grid, tables: dict[str, list[str]], file: File, journal: J
     header, *rows = tables[title]
     headings = cells_of(header.rstrip(BLANK))[grid.separator != " " :]
     body = replace(grid, rows=fit_rows(rows, len(headings) + 1, journal))
-    dates = read_dates(body.text([0])[:, 0], journal)
-    journal.note("Rows without a valid date were left out.", body.text([0])[dates.isna(), 0], warning=True)
+    periods = body.text([0])[:, 0]
+    dates = read_dates(periods, journal)
+    journal.note("Rows without a valid date were left out.", periods[dates.isna()], warning=True)
     values = read_numbers(body, range(1, len(headings) + 1), journal)[dates.notna()]
     blank_french_gaps(values, journal)
     samples, features = pd.DataFrame(index=dates.dropna()), ids_table(headings)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ..cleaning import is_dated
 from ..dataset import DataError, Dataset
 from . import limits
 from .assemble import KINDS, ids_table, unique_ids
@@ -22,16 +23,14 @@ def join(parts: Sequence[Dataset], journal: Journal) -> Dataset:
                 f"{first.name} holds {_description(first)} but {part.name} holds {_description(part)}. "
                 "Load only files of one kind together; a sample sheet is loaded as an annotation."
             )
-    by_date = isinstance(first.samples.index, pd.DatetimeIndex)
-    values, samples, features = (_by_date if by_date else _by_gene)(parts, journal)
+    values, samples, features = (_by_date if is_dated(first) else _by_gene)(parts, journal)
     name = f"{first.name} and {len(parts) - 1} more"
     unadjusted = any(part.unadjusted for part in parts)
     return Dataset(name, values, samples, features, first.kind, percent=first.percent, unadjusted=unadjusted)
 
 
 def _description(part: Dataset) -> str:
-    dated = isinstance(part.samples.index, pd.DatetimeIndex)
-    return KINDS[part.kind] + " in percent" * part.percent + " by date" * dated
+    return KINDS[part.kind] + " in percent" * part.percent + " by date" * is_dated(part)
 
 
 def _by_date(parts: Sequence[Dataset], journal: Journal) -> tuple[np.ndarray, pd.DataFrame, pd.DataFrame]:

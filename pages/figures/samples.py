@@ -5,6 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from tighten.datasets.analysis import Analysis
+from tighten.datasets.dataset import as_text
 from tighten.datasets.tables import grouped_order
 
 from .style import BLUE, DIVERGING, figure, group_colours, named_axis, plain
@@ -29,7 +30,7 @@ def _classes(analysis: Analysis, trait: str | None) -> pd.Series:
     samples = analysis.data.samples
     if trait is None:
         return pd.Series("samples", samples.index)
-    return samples[trait].astype(object).fillna("Unknown").astype(str)
+    return as_text(samples[trait], "Unknown")
 
 
 def scores_over_time(analysis: Analysis, cumulative: bool = False) -> go.Figure:

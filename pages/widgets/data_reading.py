@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from tighten.datasets.findings import listed
-from tighten.datasets.readers import ROLES, Choice
+from tighten.datasets.readers import ROLES, Choice, Hints
 
 from . import data_session as session
 from . import state
@@ -20,7 +20,7 @@ def overrides(source: session.Origin) -> None:
     with choices:
         for hint, choice in source.reading.choices.items():
             _choice(hint, choice)
-        if source.hints != type(source.hints)():
+        if source.hints != Hints():
             st.button(
                 "Guess again", on_click=session.wait_for, args=[session.Attempt(source.files, again=True)]
             )

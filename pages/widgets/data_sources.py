@@ -1,13 +1,15 @@
 """The ways in: files, a pasted table, Yahoo, the built-in sets and the paper's downloads."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 import streamlit as st
 
 from tighten.datasets import remote
 from tighten.datasets.bundled import CATALOGUE, load
+from tighten.datasets.dataset import Kind
 from tighten.datasets.readers import File, Question, Reading, limits
+from tighten.datasets.readers.reading import Orientation
 from tighten.datasets.settings import OWN_DATA
 
 from . import data_session as session
@@ -16,9 +18,9 @@ from .data_yahoo import yahoo_form
 from .text import errors_shown, escape
 
 BASIC_HINTS = {
-    "kind": ("The values are", ["prices", "returns", "counts", "expression", "other"]),
-    "orientation": ("The table has", ["samples in rows", "samples in columns"]),
-    "decimal": ("Decimal mark", [".", ","]),
+    "kind": ("The values are", get_args(Kind)),
+    "orientation": ("The table has", get_args(Orientation)),
+    "decimal": ("Decimal mark", (".", ",")),
 }
 
 

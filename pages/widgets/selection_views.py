@@ -4,6 +4,7 @@ import streamlit as st
 
 from tighten.datasets import evidence, findings, tables
 from tighten.datasets.analysis import Analysis
+from tighten.datasets.dataset import as_text
 
 from ..figures import samples as sample_figures
 from ..figures import selection as selection_figures
@@ -95,7 +96,7 @@ def one_variable(analysis: Analysis) -> None:
     data, table = analysis.data, tables.selection_table(analysis)
     titles = analysis.labels[table.index]
     if "Name" in table:
-        titles = (titles + " · " + table["Name"].astype(object).fillna("").astype(str)).str.rstrip(" ·")
+        titles = (titles + " · " + as_text(table["Name"])).str.rstrip(" ·")
     with st.container(horizontal=True):
         chosen = st.selectbox(data.noun.title(), table.index, format_func=titles.get)
         trait = None if data.is_time_series else _trait_choice(analysis)

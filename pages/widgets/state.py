@@ -54,7 +54,6 @@ def arrive_at(page: str) -> None:
         st.session_state.update(page=page, told=set())
 
 
-def bound(name: str, shown: Any = None) -> dict[str, Any]:
-    """Arguments that tie a widget to one field of the settings, which may be `shown` as another value."""
-    value = settings().get(name) if shown is None else shown
-    return mirror(name, value, lambda chosen: update(**{name: chosen}))
+def bound(name: str) -> dict[str, Any]:
+    """Arguments that tie a widget to one field of the settings."""
+    return mirror(name, settings().get(name), lambda chosen: update(**{name: chosen}))

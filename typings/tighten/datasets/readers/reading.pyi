@@ -1,0 +1,1 @@
+from datasets.readers.reading import *
