@@ -92,7 +92,7 @@ def test_damaged_annotations(reader, content, damage):
         ("gene  A  B\nG1    1  2\nG2       4\nG3    5  6\n", "spaces do not show which"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary data"),
-        (gzip.compress(b"gene,A\nG1,1\n")[:-9], "cut short"),
+        (gzip.compress(b"gene,A\nG1,1\n", mtime=0)[:-9], "cut short"),
     ],
 )
 def test_the_message_names_the_file_and_the_cause(load, content, cause):
