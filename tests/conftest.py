@@ -42,3 +42,11 @@ def loopback_only(monkeypatch):
         return resolve(host, *args, **kwargs)
 
     monkeypatch.setattr(socket, "getaddrinfo", resolve_loopback)
+
+
+@pytest.fixture(autouse=True)
+def no_set_in_memory():
+    """A set that one test downloaded would spare the next its download."""
+    from tighten.datasets import bundled  # here, as NumPy must load after its threads are set
+
+    bundled._kept.cache_clear()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tighten.datasets import DataError, bundled, load, prepare, remote
+from tighten.datasets import DataError, load, prepare, remote
 
 
 @pytest.fixture
@@ -27,7 +27,6 @@ def served(tmp_path, monkeypatch):
     yield serve
     server.shutdown()
     server.server_close()
-    bundled._kept.cache_clear()
 
 
 @pytest.mark.parametrize(("name", "file"), [("colon", "Colon.rda"), ("lymphoma", "lymphoma.RData")])
