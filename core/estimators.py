@@ -69,6 +69,19 @@ def from_matrix(matrix: Any, n_samples: int) -> MatrixCovariance:
     return covariance
 
 
+def column_squares(values: Values, centre: np.ndarray) -> np.ndarray:
+    """Each column's sum of squared distances from its `centre`."""
+    if isinstance(values, np.ndarray):
+        distances = values - centre
+        return np.square(distances, out=distances).sum(axis=0)
+    if not values.has_canonical_format:
+        values = values.copy()  # its indices may be shared with another array
+        values.sum_duplicates()
+    n, d = values.shape
+    stored = np.bincount(values.indices, (values.data - centre[values.indices]) ** 2, d)
+    return stored + (n - np.bincount(values.indices, minlength=d)) * centre**2
+
+
 def _check_variance(covariance: Covariance) -> None:
     if covariance.trace == 0:
         raise ValueError("The data have no variance: every column is constant. Give columns that vary.")

@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from tighten.estimators import column_squares
+
 from .dataset import DataError, Dataset, Note
 
 MIN_SAMPLES = 2
@@ -195,7 +197,7 @@ def keep_variable(data: Dataset, count: int) -> Dataset:
     data = drop_features(data, constant, text)
     if count >= data.shape[1]:
         return data
-    squares = _sums_of_squares(data)
+    squares = column_squares(data.values, totals(data, stored(data), 0) / data.shape[0])
     dropped = np.ones(len(squares), dtype=bool)
     dropped[np.argsort(-squares, kind="stable")[:count]] = False
     text = (
@@ -204,11 +206,3 @@ def keep_variable(data: Dataset, count: int) -> Dataset:
         "and every share shown is of theirs."
     )
     return drop_features(data, dropped, text)
-
-
-def _sums_of_squares(data: Dataset) -> np.ndarray:
-    if isinstance(data.values, np.ndarray):
-        return data.values.var(axis=0, dtype=float) * data.shape[0]
-    means = totals(data, stored(data), 0) / data.shape[0]
-    zeros = data.shape[0] - np.bincount(data.values.indices, minlength=data.shape[1])
-    return totals(data, (stored(data) - spread(data, means, 0)) ** 2, 0) + zeros * means**2

@@ -6,7 +6,7 @@ from tighten.evidence.refits import windows
 
 from . import evidence
 from .analysis import Analysis
-from .cleaning import counted
+from .cleaning import counted, whole_percent
 from .enrichment import DISCOVERY_RATE, FEWEST_HITS, Terms
 from .findings import percent
 
@@ -20,7 +20,7 @@ def stability(analysis: Analysis) -> str:
     stable = int((kept >= STABLE).sum())
     return (
         f"{stable} of the {counted(len(kept), analysis.data.noun)} {'is' if stable == 1 else 'are'} selected "
-        f"again at least {100 * STABLE:.0f} % of the time."
+        f"again at least {whole_percent(STABLE)} of the time."
     )
 
 
@@ -29,7 +29,7 @@ def stability_method(analysis: Analysis) -> str:
     return (
         f"The selection was redone from scratch, by a quick polish, on {len(evidence.halves(analysis))} "
         f"random halves of the {rows}. A near miss is not on the list, yet was selected in at least "
-        f"{100 * evidence.NEAR_MISS:.0f} % of them."
+        f"{whole_percent(evidence.NEAR_MISS)} of them."
     )
 
 
@@ -92,7 +92,7 @@ def enrichment_method(analysis: Analysis, terms: Terms) -> str:
     noun = analysis.data.noun
     return (
         f"Hypergeometric tests of {counted(len(terms.names), 'set')} against the {noun}s that entered the "
-        f"fit. Beyond chance means a false discovery rate (FDR) under {100 * DISCOVERY_RATE:.0f} %. "
+        f"fit. Beyond chance means a false discovery rate (FDR) under {whole_percent(DISCOVERY_RATE)}. "
         f"Correlated {noun}s are selected together, which makes these p-values optimistic."
     )
 

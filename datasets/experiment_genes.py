@@ -11,6 +11,7 @@ from tighten.studies.study import OURS, Check, Row, Study
 
 from . import remote
 from .bundled import load
+from .cleaning import whole_percent
 from .dataset import Dataset
 from .preparation import prepare
 
@@ -76,7 +77,7 @@ def _judge(name: str, points: pd.DataFrame) -> Check:
     return Check(
         f"{name}: gene for gene, the method explains as much as TPower and PathSPCA (implied).",
         f"It does at {level.sum()} of their {len(rivals)} points, with {100 * ratio.min():.0f} to "
-        f"{100 * ratio.max():.0f} % of their variance.",
+        f"{whole_percent(ratio.max())} of their variance.",
         "At least 99 % of theirs at four points in five.",
         bool(level.mean() >= 0.8),
     )

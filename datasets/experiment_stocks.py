@@ -10,6 +10,7 @@ from tighten.solver import Solver
 from tighten.studies.study import Check, Study
 
 from .bundled import load
+from .cleaning import whole_percent
 from .dataset import Dataset
 from .preparation import prepare
 
@@ -72,7 +73,8 @@ def _as_in_the_paper(data: Dataset) -> Fit:
 def _one_day_shares(data: Dataset, fit: Fit) -> str:
     """Of each component's variance, the most that a single day holds."""
     shares = np.sort([share for _, _, share in dominant(data.values @ fit.basis, 0)])[::-1]
-    return f"{100 * shares[0]:.0f} % of one component's variance and {100 * shares[1]:.0f} % of another's"
+    first, second = map(whole_percent, shares[:2])
+    return f"{first} of one component's variance and {second} of another's"
 
 
 def _spelt_out(counts: pd.Series) -> str:

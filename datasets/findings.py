@@ -10,7 +10,7 @@ from tighten import diagnostics
 from tighten.iterate import Stage
 
 from .analysis import Analysis
-from .cleaning import counted
+from .cleaning import counted, whole_percent
 from .returns import SPLITS_LEFT_IN
 
 ONE_OBSERVATION = 0.3
@@ -137,8 +137,8 @@ def method_cautions(analysis: Analysis) -> list[str]:
         )
     if (ratio := diagnostics.eigenvalue_ratio(solver, k)) > diagnostics.CLOSE_EIGENVALUES:
         found.append(
-            f"The eigengap is too small: dense component {k + 1} has {100 * ratio:.0f} % of the variance of "
-            f"component {k}, so the data hardly tell them apart. Try another k."
+            f"The eigengap is too small: dense component {k + 1} has {whole_percent(ratio)} of the "
+            f"variance of component {k}, so the data hardly tell them apart. Try another k."
         )
     remedies = {"relax": "Try another β", "tighten": "Try another ŝ"}
     found += [

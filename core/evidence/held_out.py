@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import progress
 from ..covariance import Covariance
-from ..estimators import Values
+from ..estimators import column_squares
 from ..kendall import kendall_matrix
 from ..polish import Effort, quick_selection
 from ..selection import Selection, resized, select
@@ -107,21 +107,11 @@ def _scorer(
     centre = seen.mean(axis=0, dtype=float) if observations.center else np.zeros(len(varies))
     weights = np.ones(len(varies))
     if observations.scale:
-        weights = 1 / np.sqrt(np.where(varies, _squares(seen, centre) / len(training), np.inf))
-    total = _squares(held_out, centre) @ weights**2 or 1.0
+        weights = 1 / np.sqrt(np.where(varies, column_squares(seen, centre) / len(training), np.inf))
+    total = column_squares(held_out, centre) @ weights**2 or 1.0
 
     def score(found: Selection) -> float:
         columns = held_out[:, found.support] - centre[found.support]
         return float(np.square(columns * weights[found.support] @ found.loadings).sum() / total)
 
     return score
-
-
-def _squares(values: Values, centre: np.ndarray) -> np.ndarray:
-    """Each column's sum of squared distances from its `centre`."""
-    if isinstance(values, np.ndarray):
-        return np.square(values - centre).sum(axis=0)
-    values.sum_duplicates()
-    n, d = values.shape
-    stored = np.bincount(values.indices, (values.data - centre[values.indices]) ** 2, d)
-    return stored + (n - np.bincount(values.indices, minlength=d)) * centre**2

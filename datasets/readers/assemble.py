@@ -54,7 +54,6 @@ def assemble(
         values, samples = _by_date(values, samples, journal)
     else:
         samples = _typed(unique_ids(samples, "sample", journal))
-    if not dated:
         _warn_of_excel_dates(features.index, journal)
     features = _typed(unique_ids(_known_columns(features), "stock" if dated else "gene or variable", journal))
     if kind is None:

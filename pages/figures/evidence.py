@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from tighten.datasets import evidence
 from tighten.datasets.analysis import Analysis
+from tighten.datasets.cleaning import whole_percent
 from tighten.datasets.enrichment import DISCOVERY_RATE
 from tighten.evidence.held_out import HeldOutCurve
 
@@ -146,7 +147,7 @@ def traits(analysis: Analysis, table: pd.DataFrame) -> go.Figure:
     )
     # A heatmap's own text picks its colour as if the page were white.
     y, x = np.indices(explained.shape).reshape(2, -1)
-    texts = [f"{100 * share:.0f} %" for share in explained.to_numpy().ravel()]
+    texts = [whole_percent(share) for share in explained.to_numpy().ravel()]
     numbers = go.Scatter(x=x, y=y, text=texts, mode="text", hoverinfo="skip")
     along = named_axis(columns, side="top", range=[-0.5, len(columns) - 0.5])
     across = named_axis(rows, range=[len(rows) - 0.5, -0.5])
