@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALLED := build/installed
 
 .PHONY: run test lint benchmark
 
@@ -12,6 +13,9 @@ test: .venv/dev.stamp
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	rm -rf $(INSTALLED) && mkdir -p $(INSTALLED)
+	cp -Rp core $(INSTALLED)/tighten && cp -Rp datasets pages $(INSTALLED)/tighten
+	PYTHONPATH=$(INSTALLED) $(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 benchmark: .venv/benchmarks.stamp

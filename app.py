@@ -1,5 +1,5 @@
 """Start with `streamlit run app.py`."""
 
-from tighten.pages.widgets.shell import run
+from tighten.pages.shell.frame import run
 
 run()

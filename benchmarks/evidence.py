@@ -9,7 +9,7 @@ import tighten
 from tighten import datasets
 from tighten.evidence.observations import Observations
 from tighten.evidence.refits import resampled
-from tighten.synthetic import planted_model
+from tighten.theory.synthetic import planted_model
 
 N, D, RUNS = 240, 300, 10
 NOISES = {

@@ -4,7 +4,7 @@ import numpy as np
 from measure import print_table, seconds
 
 from tighten import datasets
-from tighten.kendall import kendall_matrix
+from tighten.covariance.kendall import kendall_matrix
 
 
 def main():

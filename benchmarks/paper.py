@@ -9,7 +9,7 @@ import joblib
 import pandas as pd
 from measure import print_table
 
-from tighten.datasets.experiments import EXPERIMENTS
+from tighten.pages.paper.experiments import EXPERIMENTS
 
 
 def main(arguments=()):

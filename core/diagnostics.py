@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .iterate import Iterate, Stop
+from .base.subspace import distance, row_weights
 from .result import Fit
 from .solver import Solver
-from .subspace import distance, row_weights
-from .synthetic import Model
-from .theory import basin_radius, gamma
+from .stages.iterate import Iterate, Stop
+from .theory.constants import basin_radius, gamma
+from .theory.synthetic import Model
 
 CLOSE_EIGENVALUES = 0.9
 

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from .estimators import estimate, from_matrix
+from .covariance.estimators import estimate, from_matrix
 from .result import Fit, Options, check_count
 from .solver import Solver
 

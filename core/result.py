@@ -5,7 +5,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from .iterate import Iterate, Stage
+from .stages.iterate import Iterate, Stage
 
 
 def check_count(name: str, value: object, least: int = 1) -> None:

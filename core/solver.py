@@ -7,17 +7,20 @@ from functools import cached_property
 
 import numpy as np
 
-from . import bounds, progress, relax, theory
-from .covariance import LARGEST_DIRECT_SOLVE, LARGEST_MATRIX, Covariance
-from .iterate import Iterate, Stop, timed
-from .memo import Memo
-from .polish import polish
+from .base import progress
+from .base.memo import Memo
+from .base.subspace import embed, fix_signs, row_weights
+from .base.threads import single_threaded
+from .bounds.quick import diagonal_bound, dual_bound, row_bound
+from .covariance.forms import LARGEST_DIRECT_SOLVE, LARGEST_MATRIX, Covariance
+from .covariance.survey import Survey, shortlist, survey
 from .result import Fit, Options
-from .selection import optimum
-from .soap import soap
-from .subspace import embed, fix_signs, row_weights
-from .survey import Survey, shortlist, survey
-from .threads import single_threaded
+from .stages import relax
+from .stages.iterate import Iterate, Stop, timed
+from .stages.polish import polish
+from .stages.selection import optimum
+from .stages.soap import soap
+from .theory import constants
 
 MOST_RELAXED_WHOLE = 200
 WORKING_SET = 120
@@ -54,18 +57,18 @@ class Solver:
 
     @cached_property
     def default_rho(self) -> float:
-        return theory.default_rho(self.covariance.diagonal, self.covariance.n_samples)
+        return constants.default_rho(self.covariance.diagonal, self.covariance.n_samples)
 
     def eigenvalue_rho(self, k: int) -> float:
         """λₖ₊₁·√(log d/n), the rule that gives Table 2; the default where there is no λₖ₊₁."""
         if self.rank(k + 1) <= k:
             return self.default_rho
-        return float(self.spectrum(k)[0][k]) * theory.entry_noise(
+        return float(self.spectrum(k)[0][k]) * constants.entry_noise(
             self.covariance.size, self.covariance.n_samples
         )
 
     def default_beta(self, options: Options) -> float:
-        return theory.default_beta(options.rho or self.default_rho, self._relaxed_size(options), options.k)
+        return constants.default_beta(options.rho or self.default_rho, self._relaxed_size(options), options.k)
 
     def fit(self, options: Options, watch: Watcher | None = None) -> Fit:
         """Run the stages out. `watch` sees the history as it grows, unless the fit is remembered."""
@@ -100,7 +103,7 @@ class Solver:
             with single_threaded():
                 history[:] = self._relax(options, run)
             handed_over = history[-1]
-            tolerance = self._tolerance(theory.tighten_tolerance, options.tighten_threshold, sparsity)
+            tolerance = self._tolerance(constants.tighten_tolerance, options.tighten_threshold, sparsity)
             run(soap(covariance, handed_over.basis, sparsity, tolerance=tolerance))
             if options.polish:
                 run(polish(covariance, surveyed, history[-1]))
@@ -110,7 +113,7 @@ class Solver:
         """Nothing here depends on ŝ, unless ν₁ is set, so a new ŝ finds this stage done."""
         k, rho, beta, size = options.k, options.rho, options.beta, self._relaxed_size(options)
         assert rho is not None and beta is not None
-        tolerance = self._tolerance(theory.relax_tolerance, options.relax_threshold, options.sparsity)
+        tolerance = self._tolerance(constants.relax_tolerance, options.relax_threshold, options.sparsity)
 
         def compute() -> list[Iterate]:
             # Strength alone could spend the whole set on one large module; dense PCA's rows cover all k.
@@ -152,9 +155,9 @@ class Solver:
         slack = SPECTRUM_TOLERANCE if covariance.size > LARGEST_DIRECT_SOLVE else 0.0
         ceilings = [
             self.dense_share(k) * covariance.trace * (1 + slack),
-            bounds.diagonal_bound(covariance, k, sparsity),
-            bounds.row_bound(self.survey, k, sparsity),
+            diagonal_bound(covariance, k, sparsity),
+            row_bound(self.survey, k, sparsity),
         ]
         if relaxed.dual is not None and len(relaxed.support) == covariance.size:
-            ceilings.append(bounds.dual_bound(covariance.to_matrix(), relaxed.dual, k, sparsity))
+            ceilings.append(dual_bound(covariance.to_matrix(), relaxed.dual, k, sparsity))
         return min(ceilings)

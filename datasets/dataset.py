@@ -112,3 +112,15 @@ class Dataset:
 def as_text(column: pd.Series, missing: str = "") -> pd.Series:
     """By way of objects, since a categorical column refuses a value that it does not list."""
     return column.astype(object).fillna(missing).astype(str)
+
+
+def sample_ids(data: Dataset) -> pd.Index:
+    return data.samples.index.astype(str)
+
+
+def is_dated(data: Dataset) -> bool:
+    return isinstance(data.samples.index, pd.DatetimeIndex)
+
+
+def sample_noun(data: Dataset) -> str:
+    return "date" if is_dated(data) else "sample"

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from tighten.pages.widgets import basin_steps as steps
-from tighten.pages.widgets.basin_controls import setting_from_sidebar
-from tighten.pages.widgets.basin_theory import theory_table
-from tighten.pages.widgets.shell import enter
+from tighten.base.threads import single_threaded
+from tighten.pages.shell.frame import enter
+from tighten.pages.views.basin import steps
+from tighten.pages.views.basin.controls import setting_from_sidebar
+from tighten.pages.views.basin.theory import theory_table
 from tighten.pages.widgets.work import progress_shown
-from tighten.threads import single_threaded
 
 enter()
 

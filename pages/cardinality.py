@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from tighten.datasets import findings, tables
+from tighten.pages.analysis import findings, tables
 from tighten.pages.figures.cardinality import MOST_ENTRANTS, entry_order, variance_curve
-from tighten.pages.widgets import shell, sidebar
+from tighten.pages.shell import frame, sidebar
+from tighten.pages.shell.headline import headline
+from tighten.pages.views.cardinality.suggestion import suggestion
 from tighten.pages.widgets.charts import chart
 from tighten.pages.widgets.downloads import csv_button
-from tighten.pages.widgets.evidence_suggestion import suggestion
-from tighten.pages.widgets.headline import headline
 from tighten.pages.widgets.text import errors_shown, escape
 from tighten.pages.widgets.work import progress_shown
 from tighten.rivals import RIVALS
 
-shell.enter()
+frame.enter()
 analysis = sidebar.analysed(sidebar.controls())
 nouns = f"{analysis.data.noun}s"
 headline(analysis, findings.worth_of_size(analysis))

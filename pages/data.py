@@ -2,19 +2,21 @@
 
 import streamlit as st
 
-from tighten.datasets.settings import OWN_DATA
-from tighten.pages.widgets import data_session, data_views, shell, state
-from tighten.pages.widgets.data_annotations import annotations
-from tighten.pages.widgets.data_preparation import Controls
-from tighten.pages.widgets.data_reading import overrides
-from tighten.pages.widgets.data_sources import sources
+from tighten.pages.analysis.settings import OWN_DATA
+from tighten.pages.session import loading, state
+from tighten.pages.shell import frame
+from tighten.pages.views.data import overview
+from tighten.pages.views.data.annotations import annotations
+from tighten.pages.views.data.preparation import Controls
+from tighten.pages.views.data.reading import overrides
+from tighten.pages.views.data.sources import sources
 from tighten.pages.widgets.text import errors_shown, escape
 
-shell.enter()
+frame.enter()
 sources()
 with errors_shown(stop=True):
     data = state.workspace().source()
-origin = data_session.origin() if state.settings().data == OWN_DATA else None
+origin = loading.origin() if state.settings().data == OWN_DATA else None
 
 with st.sidebar:
     st.subheader("Preparation", anchor=False)
@@ -22,24 +24,24 @@ with st.sidebar:
 
 prepared = None
 with st.container(gap="xsmall"):
-    st.subheader(f"{escape(data.name)}: {data_views.size(data)}, {data_views.content(data)}", anchor=False)
+    st.subheader(f"{escape(data.name)}: {overview.size(data)}, {overview.content(data)}", anchor=False)
     with errors_shown():
         prepared = state.workspace().prepared()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
-                f"The other pages analyse **{data_views.size(prepared)}**. "
+                f"The other pages analyse **{overview.size(prepared)}**. "
                 "Their shares of variance are of this prepared data."
             )
-            st.page_link(shell.page("explore"), label="See the result", icon=":material/arrow_forward:")
-        data_views.split_fix(prepared)
+            st.page_link(frame.page("explore"), label="See the result", icon=":material/arrow_forward:")
+        overview.split_fix(prepared)
 
-overview, reading, labels = st.tabs(["Overview", "How it was read", "Annotations"], key="data_tab")
-with overview:
+summary, reading, labels = st.tabs(["Overview", "How it was read", "Annotations"], key="data_tab")
+with summary:
     with st.container(gap="xsmall"):
         st.caption("What was noticed and done, in order")
-        data_views.steps((prepared or data).notes)
-    data_views.preview(data)
-    data_views.pictures(data, prepared)
+        overview.steps((prepared or data).notes)
+    overview.preview(data)
+    overview.pictures(data, prepared)
 with reading:
     if origin and origin.files:
         overrides(origin)

@@ -3,9 +3,10 @@
 import pandas as pd
 import streamlit as st
 
-from tighten.datasets.experiments import EXPERIMENTS
 from tighten.pages.figures.experiments import FIGURES, RATE_VIEWS
-from tighten.pages.widgets import experiment_runs, shell
+from tighten.pages.paper.experiments import EXPERIMENTS
+from tighten.pages.shell import frame
+from tighten.pages.views.experiments import runs
 from tighten.pages.widgets.charts import chart
 from tighten.pages.widgets.downloads import csv_button
 from tighten.pages.widgets.text import escape
@@ -26,7 +27,7 @@ TABLE_CAPTIONS = {
     "genes": "Each method's 20 genes, or the nearest number it reached, and how many each method shares.",
 }
 
-shell.enter()
+frame.enter()
 name = st.segmented_control(
     "Experiment",
     EXPERIMENTS,
@@ -41,8 +42,8 @@ experiment = EXPERIMENTS[name]
 st.subheader(experiment.question, anchor=False)
 
 with st.container():
-    full = experiment_runs.finished(name)
-    study = full or experiment_runs.computed(name, full=False)
+    full = runs.finished(name)
+    study = full or runs.computed(name, full=False)
 is_quick = experiment.has_quick_version and not full
 rows = pd.DataFrame(study.rows)
 
@@ -59,7 +60,7 @@ with answer:
     with actions:
         csv_button(rows, f"tighten-{name}", "Results as CSV")
     if name == "genes":
-        experiment_runs.offer_download()
+        runs.offer_download()
 
 with evidence:
     views = []
@@ -76,4 +77,4 @@ st.dataframe(experiment.summarise(rows), hide_index=True, column_config=narrowed
 # Last, so that the quick result stays on the page while the full one runs.
 if is_quick:
     with actions:
-        experiment_runs.offer_full_size(name)
+        runs.offer_full_size(name)

@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from tighten.datasets import findings
+from tighten.datasets.words import percent
+from tighten.pages.analysis import findings
 from tighten.pages.figures.style import STAGE_COLOURS
-from tighten.pages.widgets import shell, sidebar
-from tighten.pages.widgets.headline import headline, show_cautions
-from tighten.pages.widgets.replay import Replay
+from tighten.pages.shell import frame, sidebar
+from tighten.pages.shell.headline import headline, show_cautions
+from tighten.pages.views.explore.replay import Replay
 from tighten.pages.widgets.text import escape
 
-shell.enter()
+frame.enter()
 problem = sidebar.controls()
 answer = st.container()
 replay = Replay(problem)
@@ -21,16 +22,16 @@ fit, course, nouns = analysis.fit, analysis.course, f"{analysis.data.noun}s"
 with answer:
     headline(analysis, findings.finding(analysis))
     figures = st.container(horizontal=True)
-    figures.metric("Variance explained", findings.percent(fit.explained), help=findings.denominator(analysis))
+    figures.metric("Variance explained", percent(fit.explained), help=findings.denominator(analysis))
     figures.metric(
         "Dense PCA explains",
-        findings.percent(analysis.solver.dense_share(analysis.settings.k)),
+        percent(analysis.solver.dense_share(analysis.settings.k)),
         help=f"As many components, free to use all {nouns}. No selection explains more.",
     )
     figures.metric(
         "Of the best possible",
         f"at least {findings.share_of_best(analysis)} %",
-        help=f"Proved: no {len(fit.support)} {nouns} explain more than {findings.percent(fit.upper_bound)}. "
+        help=f"Proved: no {len(fit.support)} {nouns} explain more than {percent(fit.upper_bound)}. "
         "The proof is often loose, so the answer may be nearer to the best than this.",
     )
     figures.metric(

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from tighten.datasets import findings
-from tighten.pages.widgets import selection_views as views
-from tighten.pages.widgets import shell, sidebar
-from tighten.pages.widgets.evidence_meaning import meaning
-from tighten.pages.widgets.evidence_reliability import reliability
-from tighten.pages.widgets.headline import headline, show_cautions
+from tighten.pages.analysis import findings
+from tighten.pages.shell import frame, sidebar
+from tighten.pages.shell.headline import headline, show_cautions
+from tighten.pages.views.selection import sections as views
+from tighten.pages.views.selection.meaning import meaning
+from tighten.pages.views.selection.reliability import reliability
 from tighten.pages.widgets.text import errors_shown
 
-shell.enter()
+frame.enter()
 analysis = sidebar.analysed(sidebar.controls())
 headline(analysis, findings.finding(analysis))
 show_cautions(analysis, findings.variable_cautions(analysis))

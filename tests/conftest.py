@@ -47,6 +47,6 @@ def loopback_only(monkeypatch):
 @pytest.fixture(autouse=True)
 def no_set_in_memory():
     """A set that one test downloaded would spare the next its download."""
-    from tighten.datasets import bundled  # here, as NumPy must load after its threads are set
+    from tighten.datasets.sources import bundled  # here, as NumPy must load after its threads are set
 
     bundled._kept.cache_clear()

@@ -10,8 +10,8 @@ import pandas as pd
 import yfinance
 from curl_cffi import requests
 
-from tighten.datasets import yahoo
-from tighten.memo import Memo
+from tighten.base.memo import Memo
+from tighten.datasets.sources import yahoo
 
 SECTORS = {"OILA": "Energy", "OILB": "Energy", "BANKA": "Financial Services", "BANKB": "Financial Services"}
 DAYS = pd.bdate_range("2015-01-01", pd.Timestamp.today() + pd.Timedelta(days=2))

@@ -5,8 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from .. import progress
-from ..subspace import leading_eigenpairs, orthonormalise, row_weights
+from ..base import progress
+from ..base.subspace import leading_eigenpairs, orthonormalise, row_weights
 from .observations import Observations, shuffle_columns
 
 MOST_COMPONENTS = 10

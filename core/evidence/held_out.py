@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import progress
-from ..covariance import Covariance
-from ..estimators import column_squares
-from ..kendall import kendall_matrix
-from ..polish import Effort, quick_selection
-from ..selection import Selection, resized, select
-from ..subspace import largest
-from ..survey import survey
+from ..base import progress
+from ..base.subspace import largest
+from ..covariance.estimators import column_squares
+from ..covariance.forms import Covariance
+from ..covariance.kendall import kendall_matrix
+from ..covariance.survey import survey
+from ..stages.polish import Effort, quick_selection
+from ..stages.selection import Selection, resized, select
 from .observations import Observations
 from .repeat import repeat
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from ..covariance import Covariance
-from ..estimators import Values, estimate
+from ..covariance.estimators import Values, estimate
+from ..covariance.forms import Covariance
 
 FEWEST_SAMPLES = 10
 

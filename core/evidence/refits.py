@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..covariance import Covariance
-from ..polish import quick_selection
-from ..selection import Selection
-from ..survey import survey
-from ..threads import single_threaded
+from ..base.threads import single_threaded
+from ..covariance.forms import Covariance
+from ..covariance.survey import survey
+from ..stages.polish import quick_selection
+from ..stages.selection import Selection
 from .observations import Observations
 from .repeat import repeat
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextvars import copy_context
 from typing import TypeVar
 
-from .. import progress
+from ..base import progress
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..covariance import LARGEST_MATRIX, Covariance
-from ..estimators import checked_values, estimate
+from ..base.threads import single_threaded
+from ..covariance.estimators import checked_values, estimate
+from ..covariance.forms import LARGEST_MATRIX, Covariance
 from ..result import check_count
 from ..solver import Solver
-from ..threads import single_threaded
 from .components import MOST_COMPONENTS, count_components, rows_tested
 from .held_out import HeldOutCurve, held_out_curve
 from .observations import Observations

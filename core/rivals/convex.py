@@ -4,9 +4,9 @@ from itertools import islice
 
 import numpy as np
 
-from ..covariance import Covariance
-from ..relax import admm
-from ..subspace import embed, leading_eigenpairs
+from ..base.subspace import embed, leading_eigenpairs
+from ..covariance.forms import Covariance
+from ..stages.relax import admm
 
 MAX_STEPS = 1000
 TOLERANCE = 1e-3

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 from scipy import linalg
 
-from .. import progress
-from ..covariance import LARGEST_MATRIX, Covariance, MatrixCovariance
+from ..base import progress
+from ..base.subspace import row_weights
+from ..base.threads import single_threaded
+from ..covariance.forms import LARGEST_MATRIX, Covariance, MatrixCovariance
+from ..covariance.survey import shortlist
 from ..result import check_count
-from ..selection import select
-from ..subspace import row_weights
-from ..survey import shortlist
-from ..threads import single_threaded
+from ..stages.selection import select
 from .convex import convex
 from .deflation import deflated
 from .gpower import gpower

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..covariance import Covariance
-from ..subspace import embed, leading_eigenpairs
+from ..base.subspace import embed, leading_eigenpairs
+from ..covariance.forms import Covariance
 
 # From a positive semidefinite matrix and a number of variables to a support.
 Chooser = Callable[[np.ndarray, int], np.ndarray]

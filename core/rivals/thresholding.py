@@ -4,9 +4,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..covariance import Covariance
-from ..soap import truncate
-from ..subspace import embed
+from ..base.subspace import embed
+from ..covariance.forms import Covariance
+from ..stages.soap import truncate
 
 # Every point of every curve starts from dense PCA, which takes seconds on large data.
 _bases: WeakKeyDictionary[Covariance, np.ndarray] = WeakKeyDictionary()

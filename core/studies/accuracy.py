@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import linalg
 
-from ..estimators import estimate
+from ..base.subspace import distance, embed
+from ..covariance.estimators import estimate
 from ..rivals import RIVALS
 from ..rivals.convex import relaxation_basis
-from ..selection import select
-from ..subspace import distance, embed
-from ..synthetic import planted_model
-from ..theory import default_rho
+from ..stages.selection import select
+from ..theory.constants import default_rho
+from ..theory.synthetic import planted_model
 from .study import OURS, Check, Design, Row, Simulation, grid, means, two_stage_error
 
 D, SPARSITY, K = 200, 10, 5

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..estimators import estimate
-from ..relax import relax
-from ..subspace import distance
-from ..synthetic import planted_model
-from ..theory import basin_radius, default_beta, default_rho
+from ..base.subspace import distance
+from ..covariance.estimators import estimate
+from ..stages.relax import relax
+from ..theory.constants import basin_radius, default_beta, default_rho
+from ..theory.synthetic import planted_model
 from .study import Check, Design, Row, Simulation, grid, means
 
 D, SPARSITY, EIGENVALUES = 200, 6, (8, 8)

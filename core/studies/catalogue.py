@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .. import progress
+from ..base import progress
+from ..base.threads import single_threaded
 from ..result import check_count
-from ..threads import single_threaded
 from . import accuracy, blessing, dependence, rate, tails
 from .study import Row, Study
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..estimators import estimate
-from ..penalties import autoregressive_rho
-from ..synthetic import autoregressive, planted_model
+from ..covariance.estimators import estimate
+from ..theory.penalties import autoregressive_rho
+from ..theory.synthetic import autoregressive, planted_model
 from .study import Check, Design, Row, Simulation, grid, means, two_stage_error
 
 D, N, SPARSITY, EIGENVALUES = 100, 400, 6, (8, 8)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..estimators import estimate
-from ..synthetic import planted_model
-from ..theory import entry_noise
+from ..covariance.estimators import estimate
+from ..theory.constants import entry_noise
+from ..theory.synthetic import planted_model
 from .study import Check, Design, Row, Simulation, grid, means, two_stage_error
 
 EIGENVALUES = (100, 50, 30, 15)

@@ -8,11 +8,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..covariance import Covariance
+from ..base.subspace import distance
+from ..covariance.forms import Covariance
 from ..result import Options
 from ..solver import Solver
-from ..subspace import distance
-from ..synthetic import Model
+from ..theory.synthetic import Model
 
 Row = dict[str, Any]
 OURS = "Tighten after relax"

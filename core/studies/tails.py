@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..estimators import estimate
-from ..penalties import transelliptical_rho
-from ..synthetic import correlation_model, transelliptical
+from ..covariance.estimators import estimate
+from ..theory.penalties import transelliptical_rho
+from ..theory.synthetic import correlation_model, transelliptical
 from .study import Check, Design, Row, Simulation, grid, means, two_stage_error
 
 D, N, MODULE, CORRELATIONS = 100, 200, 5, (0.7, 0.5)

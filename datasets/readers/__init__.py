@@ -1,8 +1,8 @@
 """From the bytes of a file to a Dataset."""
 
-from .files import File, files_at
+from .base.files import File, files_at
+from .base.reading import ROLES, Choice, Hints, Question, Reading
 from .interface import interpret, read, read_annotation_table, read_classes, read_gene_sets
-from .reading import ROLES, Choice, Hints, Question, Reading
 
 __all__ = [
     "ROLES",

@@ -8,19 +8,19 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from tighten.progress import track
+from tighten.base.progress import track
 
 from ..dataset import DataError, Dataset, Note
-from . import hdf5, r_data, tenx
-from .assemble import ids_table, unique_ids
-from .files import DATA_SUFFIX, File, blaming, files_at, unpack
-from .gsea import parse_classes, parse_gene_sets
-from .h5ad import read_h5ad
+from .base.files import DATA_SUFFIX, File, blaming, files_at, unpack
+from .base.reading import Choice, Hints, Journal, NoValues, Reading, Role
+from .formats import hdf5, r_data, tenx
+from .formats.gsea import parse_classes, parse_gene_sets
+from .formats.h5ad import read_h5ad
+from .formats.tables import load_grid, read_grid
 from .joining import join
-from .layout import find_table
-from .reading import Choice, Hints, Journal, NoValues, Reading, Role
-from .tables import load_grid, read_grid
-from .text import read_lines
+from .layouts.assemble import ids_table, unique_ids
+from .parsing.layout import find_table
+from .parsing.text import read_lines
 
 Result = TypeVar("Result")
 Location = str | os.PathLike[str]

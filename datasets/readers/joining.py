@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..cleaning import is_dated
-from ..dataset import DataError, Dataset
-from . import limits
-from .assemble import KINDS, ids_table, unique_ids
-from .reading import Journal
+from ..dataset import DataError, Dataset, is_dated
+from .base import limits
+from .base.reading import Journal
+from .layouts.assemble import KINDS, ids_table, unique_ids
 
 
 def join(parts: Sequence[Dataset], journal: Journal) -> Dataset:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from tighten.basin import SUCCESS, Lesson, Run
-from tighten.basin_trials import Errors, Reach
+from tighten.basin.lesson import SUCCESS, Lesson, Run
+from tighten.basin.trials import Errors, Reach
 
 from .basin_map import CHOSEN, FAILURE, LEGEND, Trace
 from .style import BASIN, GREY, STAGE_COLOURS, figure, translucent

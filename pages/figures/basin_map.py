@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from tighten.basin import Lesson
-from tighten.basin_map import BasinMap
+from tighten.basin.lesson import Lesson
+from tighten.basin.map import BasinMap
 
 from .style import BASIN, BLUE, GREY, PALETTE, RED, STAGE_COLOURS, figure, translucent
 

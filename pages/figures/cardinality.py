@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from tighten.datasets.analysis import Analysis
-from tighten.datasets.tables import curve_table, membership
 from tighten.rivals import RIVALS, RivalCurve
 
+from ..analysis.analysis import Analysis
+from ..analysis.tables import curve_table, membership
 from .style import BLUE, GREY, PALETTE, figure, group_colours, named_axis, plain
 
 TICKS = [1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 500, 1000]

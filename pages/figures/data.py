@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from tighten.datasets.cleaning import sample_ids, sample_noun, stored
-from tighten.datasets.dataset import Dataset
+from tighten.datasets.dataset import Dataset, sample_ids, sample_noun
+from tighten.datasets.values import stored
 
 from .style import BLUE, GREY, RED, figure, plain, translucent
 

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from tighten.datasets import evidence
-from tighten.datasets.analysis import Analysis
-from tighten.datasets.cleaning import whole_percent
-from tighten.datasets.enrichment import DISCOVERY_RATE
+from tighten.datasets.annotations.enrichment import DISCOVERY_RATE
+from tighten.datasets.words import whole_percent
 from tighten.evidence.held_out import HeldOutCurve
 
+from ..analysis import evidence
+from ..analysis.analysis import Analysis
 from .cardinality import TICKS
 from .style import BLUE, GREEN, GREY, ORANGE, figure, group_colours, named_axis, plain, translucent
 

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from tighten.datasets.experiment_stocks import LISTS
-from tighten.datasets.experiments import HEADINGS, averaged
 from tighten.rivals import RIVALS
 from tighten.studies.accuracy import PRINTED
 from tighten.studies.dependence import MATCHED
 from tighten.studies.study import OURS
 
+from ..paper.experiments import HEADINGS, averaged
+from ..paper.stocks import LISTS
 from .style import BLUE, GREY, ORANGE, PALETTE, figure, plain
 
 HEIGHT = 360

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from tighten.datasets.analysis import Analysis
 from tighten.datasets.dataset import as_text
-from tighten.datasets.tables import grouped_order
 
+from ..analysis.analysis import Analysis
+from ..analysis.tables import grouped_order
 from .style import BLUE, DIVERGING, figure, group_colours, named_axis, plain
 
 MOST_POINTS = 5000

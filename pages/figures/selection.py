@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from tighten.datasets.analysis import Analysis
-from tighten.datasets.tables import group_shares, grouped_order, heaviest
-from tighten.iterate import Iterate
+from tighten.stages.iterate import Iterate
 
+from ..analysis.analysis import Analysis
+from ..analysis.tables import group_shares, grouped_order, heaviest
 from .style import BLUE, DIVERGING, GREY, LONGEST_NAME, figure, group_colours, named_axis, plain
 
 MOST_BARS = 14

@@ -1,1 +1,1 @@
-"""Shell, controls, session state and caches."""
+"""Small pieces of any page: a chart, a download, text and a progress bar."""

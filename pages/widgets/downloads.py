@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from tighten.datasets.export.spreadsheets import to_csv
+from ..export.spreadsheets import to_csv
 
 
 def download_button(label: str, file_name: str, build: Callable[[], bytes], help: str | None = None) -> None:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from tighten.progress import listening
+from tighten.base.progress import listening
 
 from .text import escape
 

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-START = "from tighten.pages.widgets.command import main; main()"
+START = "from tighten.pages.cli.command import main; main()"
 
 expect.set_options(timeout=60_000)
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import tighten
-from tighten.subspace import distance
-from tighten.synthetic import planted_model
+from tighten.base.subspace import distance
+from tighten.theory.synthetic import planted_model
 
 
 @pytest.fixture(scope="module")

@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 
-from tighten import diagnostics, progress, relax
-from tighten.estimators import estimate
-from tighten.memo import Memo
+from tighten import diagnostics
+from tighten.base import progress
+from tighten.base.memo import Memo
+from tighten.covariance.estimators import estimate
 from tighten.result import Options
 from tighten.solver import Solver
-from tighten.synthetic import planted_model, textbook
+from tighten.stages import relax
+from tighten.theory.synthetic import planted_model, textbook
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from tighten.datasets.workspace import Workspace
+from tighten.pages.analysis.workspace import Workspace
 
 APP = Path(__file__).parents[2] / "app.py"
 

@@ -14,7 +14,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tighten.datasets.dataset import DataError
-from tighten.datasets.readers import File, limits, read, read_annotation_table, read_classes, read_gene_sets
+from tighten.datasets.readers import File, read, read_annotation_table, read_classes, read_gene_sets
+from tighten.datasets.readers.base import limits
 
 FORMATS = [
     *["prices.csv", "long.csv", "yfinance.csv", "expression.tsv", "french.csv", "GSE1_series_matrix.txt"],
@@ -60,7 +61,7 @@ def test_damaged_hdf5(load, specimens, form, damage):
 
 
 def test_a_file_that_sends_the_hdf5_library_into_a_loop(load, specimens, monkeypatch):
-    monkeypatch.setattr("tighten.datasets.readers.trial.PATIENCE_SECONDS", 1)
+    monkeypatch.setattr("tighten.datasets.readers.formats.trial.PATIENCE_SECONDS", 1)
     content = specimens["h5ad"]["cells.h5ad"]
     strings = content.index(b"GCOL") + 16  # the heap of strings; an entry of size 0 is never left behind
     with pytest.raises(DataError, match="damaged"):
@@ -179,7 +180,7 @@ def test_small_files_that_claim_to_be_huge(load, specimens):
 
 @pytest.mark.parametrize("packing", ["gzip", "zip", "zip of gzip", "text"])
 def test_limits_act_before_memory_is_spent(load, zipped, monkeypatch, packing):
-    monkeypatch.setattr("tighten.datasets.readers.files.CHUNK", 10**5)
+    monkeypatch.setattr("tighten.datasets.readers.base.files.CHUNK", 10**5)
     monkeypatch.setattr(limits, "MAX_CELLS" if packing == "text" else "MAX_UNPACKED_BYTES", 10**6)
     text = b"0,0,0,0,0\n" * 10**6
     packed = {"gzip": gzip.compress(text, 1), "text": text}

@@ -1,0 +1,1 @@
+"""Subspace algebra, errors, checks, caches, progress and threads."""

@@ -1,0 +1,1 @@
+"""The basin of attraction, measured and mapped."""

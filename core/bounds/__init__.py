@@ -1,0 +1,1 @@
+"""Proved ceilings on what any selection can explain."""

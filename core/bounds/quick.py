@@ -1,0 +1,46 @@
+"""Ceilings on the variance Tr(UᵀΣ̂U) that any k-dimensional subspace on `sparsity` variables can explain.
+
+Below, Π = UUᵀ, so that Tr Π = k, ‖Π‖_F = √k and ‖Π‖₁,₁ ≤ ŝ√k.
+"""
+
+import numpy as np
+
+from ..base.subspace import leading_eigenpairs
+from ..covariance.forms import Covariance
+from ..covariance.survey import Survey
+
+
+def diagonal_bound(covariance: Covariance, k: int, sparsity: int) -> float:
+    """No subspace explains more than all the variance of its variables."""
+    return _top_sum(covariance.diagonal, sparsity) + (sparsity - k) * covariance.shift
+
+
+def row_bound(survey: Survey, k: int, sparsity: int) -> float:
+    """kc + √k·‖(Σ̂ − cI) on the support‖_F, at the best c, with each row given its largest entries."""
+    from scipy.optimize import minimize_scalar
+
+    if np.isinf(survey.error):
+        return np.inf
+    variances = survey.variances / survey.unit
+    off_diagonal = survey.most_in_rows(sparsity - 1)
+    rounding = survey.error * max(
+        _top_sum(variances, sparsity), sparsity * np.sqrt(survey.squares.max(initial=0))
+    )
+
+    def bound(c: float) -> float:
+        return k * c + np.sqrt(k) * (
+            np.sqrt(_top_sum(off_diagonal + (variances - c) ** 2, sparsity)) + rounding
+        )
+
+    best = minimize_scalar(bound, bounds=(-bound(0) / k, 1), method="bounded", options={"xatol": 1e-3})
+    return float(best.fun) * survey.unit
+
+
+def dual_bound(matrix: np.ndarray, dual: np.ndarray, k: int, sparsity: int) -> float:
+    """⟨Σ̂, Π⟩ = ⟨Σ̂ + Θ, Π⟩ − ⟨Θ, Π⟩ for any symmetric Θ, and ADMM's makes both terms small."""
+    dual = (dual + dual.T) / 2
+    return float(leading_eigenpairs(matrix + dual, k)[0].sum() + np.abs(dual).max() * sparsity * np.sqrt(k))
+
+
+def _top_sum(values: np.ndarray, count: int) -> float:
+    return float(np.partition(values, -count)[-count:].sum())

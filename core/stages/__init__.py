@@ -1,0 +1,1 @@
+"""Relax, tighten and polish, each a generator of iterates."""

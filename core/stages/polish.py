@@ -1,0 +1,90 @@
+"""The polish stage, which is not in the paper: restarts and swaps that leave a local optimum."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from ..base import progress
+from ..base.subspace import largest
+from ..covariance.forms import Covariance
+from ..covariance.survey import Survey, shortlist
+from .iterate import Iterate, Stop
+from .restarts import search
+from .selection import Selection, climb, merits, optimum, select, summit
+
+POOL = 800
+LARGEST_POOL = 2400
+ROUND_WORK = 4e6  # starts × ŝ × pool
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Work is counted, not timed, so that results repeat."""
+
+    starts: int
+    rounds: int
+    finalists: int
+
+
+THOROUGH = Effort(starts=32, rounds=6, finalists=2)
+QUICK = Effort(starts=12, rounds=2, finalists=1)
+
+
+def polish(covariance: Covariance, survey: Survey, start: Iterate) -> Iterator[Iterate]:
+    """Yield each selection that explains more than all before it, then the best once more with the stop."""
+    sparsity, k = start.loadings.shape
+    best = select(covariance, start.support, k)
+    exact = optimum(covariance, k, sparsity)
+
+    def as_iterate(selection: Selection) -> Iterate:
+        explained = selection.variance / covariance.trace
+        return Iterate("polish", covariance.size, selection.support, selection.loadings, explained)
+
+    for candidate in [exact] if exact else _candidates(covariance, survey, best, THOROUGH):
+        if candidate.beats(best):
+            yield as_iterate(best := candidate)
+    yield replace(as_iterate(best), stop=Stop.ENUMERATED if exact else Stop.SEARCHED)
+
+
+def quick_selection(
+    covariance: Covariance,
+    survey: Survey,
+    k: int,
+    sparsity: int,
+    start: Selection | None = None,
+    effort: Effort = QUICK,
+) -> Selection:
+    """A light polish alone, for curves and resamples that need many fits. Never worse than `start`."""
+    start = start or select(covariance, largest(survey.strength(sparsity // k), sparsity), k)
+    return max([start, *_candidates(covariance, survey, start, effort)], key=lambda found: found.variance)
+
+
+def _candidates(
+    covariance: Covariance, survey: Survey, start: Selection, effort: Effort
+) -> Iterator[Selection]:
+    """Restart within a pool of promising variables, then climb from the best finds among all variables."""
+    sparsity, k = start.loadings.shape
+    finalists = [start]
+    size = min(covariance.size, max(POOL, 2 * sparsity))
+    if size <= LARGEST_POOL:
+        strength = survey.strength(sparsity // k)
+        pool = np.arange(size)
+        if size < covariance.size:
+            pool = shortlist(size, strength, survey.strength(3), merits(covariance, start)[0])
+        matrix = covariance.block(pool) if size < covariance.size else covariance.to_matrix()
+        if covariance.shift:
+            matrix = matrix + covariance.shift * np.eye(size)
+        starts = int(np.clip(ROUND_WORK / (sparsity * size), 6, effort.starts))
+        rounds = islice(search(matrix, strength[pool], k, sparsity, starts), effort.rounds)
+        for supports in progress.track(rounds, "Polishing", effort.rounds):
+            yield (leader := select(covariance, pool[supports[0]], k))
+        finalists += [
+            leader,
+            *(select(covariance, pool[other], k) for other in supports[1 : effort.finalists]),
+        ]
+    best, *others = sorted(finalists, key=lambda found: -found.variance)[: effort.finalists]
+    yield from climb(covariance, best)
+    for other in others:
+        yield summit(covariance, other)

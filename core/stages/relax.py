@@ -1,0 +1,86 @@
+"""The relax stage: a few steps of ADMM on the convex relaxation (3.2), Algorithms 3 to 5."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import linalg
+
+from ..base.subspace import distance, leading_eigenpairs, orthonormalise
+from ..covariance.forms import Covariance
+from .iterate import Iterate, Stop
+
+MAX_STEPS = 40
+TOLERANCE = 0.01
+
+
+def project_to_fantope(matrix: np.ndarray, k: int) -> np.ndarray:
+    """The nearest matrix with eigenvalues in [0, 1] that sum to k (Algorithm 4)."""
+    values, vectors = linalg.eigh(matrix, driver="evd", check_finite=False)
+    # The answer is clip(values − level, 0, 1), whose sum is piecewise linear in the level.
+    values = np.clip(values.astype(float) - values[-k], -1, 1)
+    knots = np.sort(np.concatenate([values, values - 1]))[::-1]
+    sums = np.clip(values - knots[:, None], 0, 1).sum(axis=1)
+    weights = np.clip(values - np.interp(k, sums, knots), 0, 1).astype(matrix.dtype)
+    kept = vectors[:, weights > 0]
+    return (kept * weights[weights > 0]) @ kept.T
+
+
+def admm(
+    matrix: np.ndarray, k: int, rho: float, beta: float, dtype: type = np.float64
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """Yield Π, Φ and Θ/β after each step of Algorithm 3, without end."""
+    pull: np.ndarray = (matrix / beta).astype(dtype)
+    threshold = float(rho / beta)
+    thresholded, dual = np.zeros_like(pull), np.zeros_like(pull)
+    while True:
+        projected = project_to_fantope(thresholded + dual + pull, k)
+        # Soft-thresholding (Algorithm 5) takes off the clipped part, and that part is the new dual.
+        target = projected - dual
+        dual = -np.clip(target, -threshold, threshold)
+        thresholded = target + dual
+        yield projected, thresholded, dual
+
+
+def relax(
+    covariance: Covariance,
+    k: int,
+    rho: float,
+    beta: float,
+    *,
+    working_set: np.ndarray | None = None,
+    max_steps: int = MAX_STEPS,
+    tolerance: float = TOLERANCE,
+) -> Iterator[Iterate]:
+    """Yield the leading subspace of the averaged iterate (4.13), until a step is shorter than `tolerance`.
+
+    With a `working_set`, only those variables take part.
+    """
+    support = np.arange(covariance.size) if working_set is None else working_set
+    matrix = covariance.block(support)
+    total = np.zeros_like(matrix)
+    previous = None
+    for step, (projected, _, dual) in enumerate(admm(matrix, k, rho, beta, _precision(matrix, beta)), 1):
+        total += projected
+        loadings = orthonormalise(leading_eigenpairs(total.astype(projected.dtype), k)[1].astype(float))
+        explained = float(np.vdot(loadings, matrix @ loadings)) / covariance.trace
+        stop = Stop.STEP_LIMIT if step >= max_steps else None
+        # The first step is plain PCA and the penalty needs one more to act, so neither counts.
+        if step > 2 and previous is not None and distance(previous, loadings) < tolerance:
+            stop = Stop.SMALL_STEP
+        yield Iterate(
+            "relax",
+            covariance.size,
+            support,
+            loadings,
+            explained,
+            stop,
+            beta * dual.astype(float) if stop else None,
+        )
+        if stop:
+            return
+        previous = loadings
+
+
+def _precision(matrix: np.ndarray, beta: float) -> type:
+    """Single, where Σ̂/β is near enough to the iterates' scale of 1 for both to keep their digits."""
+    return np.float32 if 1e-3 < matrix.diagonal().max() / beta < 1e2 else np.float64

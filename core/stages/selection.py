@@ -1,0 +1,117 @@
+"""A set of variables with the best subspace on it, and the local moves that improve it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from math import comb
+
+import numpy as np
+
+from ..base import progress
+from ..base.subspace import largest
+from ..covariance.forms import Covariance
+
+MOST_MOVES = 60
+SWAP_WORK = 2e7  # the number of rounds of swaps, times ŝ³
+ENUMERATION_WORK = 1e6  # the number of supports, times ŝ²
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The k leading eigenpairs of Σ̂ restricted to a sorted `support`."""
+
+    support: np.ndarray
+    variances: np.ndarray
+    loadings: np.ndarray
+
+    @property
+    def variance(self) -> float:
+        return float(self.variances.sum())
+
+    def beats(self, other: "Selection") -> bool:
+        """By more than rounding."""
+        return self.variance > other.variance * (1 + 1e-10)
+
+
+def select(covariance: Covariance, support: np.ndarray, k: int) -> Selection:
+    support = np.sort(support)
+    return Selection(support, *covariance.take(support).leading(k))
+
+
+def merits(covariance: Covariance, current: Selection) -> tuple[np.ndarray, np.ndarray]:
+    """For every variable: how much of its variance the current components explain, and what it is worth.
+
+    The `sparsity` best explained variables are together at least as good as the current ones. The worth is
+    a second-order estimate of what is lost if a member leaves, or gained if an outsider joins.
+    """
+    product = covariance.multiply(current.loadings, current.support)
+    product[current.support] += covariance.shift * current.loadings
+    variances = np.maximum(current.variances + covariance.shift, 1e-14 * covariance.diagonal.max())
+    by_component = product**2 / variances
+    explained = by_component.sum(axis=1)
+    pull = by_component @ (1 / variances) * (covariance.diagonal + covariance.shift - explained)
+    pull[current.support] *= -1
+    return explained, explained + pull
+
+
+def climb(covariance: Covariance, current: Selection) -> Iterator[Selection]:
+    """Yield ever better selections: by the monotone update while it gains, else by a single swap."""
+    sparsity, k = current.loadings.shape
+    swaps_left = int(SWAP_WORK / sparsity**3)
+    for move in range(MOST_MOVES):
+        progress.report("Swapping", move / MOST_MOVES)
+        explained, worth = merits(covariance, current)
+        update = largest(explained, sparsity)
+        moved = current if np.array_equal(update, current.support) else select(covariance, update, k)
+        if not moved.beats(current) and swaps_left and sparsity < covariance.size:
+            swaps_left -= 1
+            moved = select(covariance, _best_swap(covariance, current.support, worth, k), k)
+        if not moved.beats(current):
+            return
+        yield (current := moved)
+
+
+def summit(covariance: Covariance, start: Selection) -> Selection:
+    """Where `climb` ends."""
+    return [start, *climb(covariance, start)][-1]
+
+
+def resized(covariance: Covariance, current: Selection, sparsity: int) -> Selection:
+    """A subset or superset of `current` with `sparsity` variables, chosen by their worth."""
+    worth = merits(covariance, current)[1]
+    if sparsity < len(current.support):
+        support = current.support[largest(worth[current.support], sparsity)]
+    else:
+        worth[current.support] = np.inf
+        support = largest(worth, sparsity)
+    return select(covariance, support, len(current.variances))
+
+
+def _best_swap(covariance: Covariance, support: np.ndarray, worth: np.ndarray, k: int) -> np.ndarray:
+    """Try the least worthy members against the worthiest outsiders, each pair exactly."""
+    size = len(support)
+    width = int(np.clip(200 // size, 4, 12))
+    leaving = np.argsort(worth[support])[:width]
+    outside = worth.copy()
+    outside[support] = -np.inf
+    involved = np.concatenate([support, largest(outside, min(width, covariance.size - size))])
+    joining = np.arange(size, len(involved))
+    trials = np.tile(np.arange(size), (len(leaving) * len(joining), 1))
+    trials[np.arange(len(trials)), np.repeat(leaving, len(joining))] = np.tile(joining, len(leaving))
+    return involved[_best_of(covariance.block(involved), trials, k)]
+
+
+def _best_of(matrix: np.ndarray, supports: np.ndarray, k: int) -> np.ndarray:
+    blocks = matrix[supports[:, :, None], supports[:, None, :]]
+    return supports[np.linalg.eigvalsh(blocks)[:, -k:].sum(axis=1).argmax()]
+
+
+def optimum(covariance: Covariance, k: int, sparsity: int) -> Selection | None:
+    """The best selection of all, where that is quick to prove; otherwise None."""
+    d = covariance.size
+    if sparsity in (k, d):  # the subspace holds all of the chosen variance, or there is no choice
+        return select(covariance, largest(covariance.diagonal, sparsity), k)
+    if d > 200 or comb(d, sparsity) * max(sparsity, 7) ** 2 > ENUMERATION_WORK:
+        return None
+    supports = np.array(list(combinations(range(d), sparsity)))
+    return select(covariance, _best_of(covariance.to_matrix(), supports, k), k)

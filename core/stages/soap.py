@@ -1,0 +1,69 @@
+"""The tighten stage: sparse orthogonal iteration pursuit, Algorithms 1 and 2."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..base.subspace import distance, embed, largest, orthonormalise, row_weights
+from ..covariance.forms import Covariance
+from .iterate import Iterate, Stop
+
+MAX_STEPS = 200
+PATIENCE = 4
+
+
+def truncate(
+    basis: np.ndarray, sparsity: int, current: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The `sparsity` heaviest rows and an orthonormal basis on them. Ties go to the `current` support."""
+    weights = row_weights(basis)
+    if current is not None:
+        weights[current] += 1e-12
+    support = largest(weights, sparsity)
+    return support, orthonormalise(basis[support])
+
+
+def soap(
+    covariance: Covariance,
+    start: np.ndarray,
+    sparsity: int,
+    *,
+    max_steps: int = MAX_STEPS,
+    tolerance: float | None = None,
+) -> Iterator[Iterate]:
+    """Multiply, orthonormalise and truncate, from any d × k `start`.
+
+    With a `tolerance`, stop at the first step that short, as in §6. Without one, wait until the support
+    stands still and then solve on it exactly: that is the iteration's limit, which it nears only slowly
+    when λₖ ≈ λₖ₊₁.
+    """
+    d, k = start.shape
+    support, loadings = truncate(start, sparsity)
+    solved: set[bytes] = set()
+    unchanged, moved = 0, np.inf
+    for step in range(1, max_steps + 1):
+        exact = tolerance is None and (unchanged >= PATIENCE or step == max_steps)
+        if exact:
+            loadings = covariance.take(support).leading(k)[1]
+        basis, product = embed(loadings, support, d), covariance.multiply(loadings, support)
+        # The shift keeps an indefinite Σ̂ from pulling towards its most negative eigenvalues.
+        next_support, next_loadings = truncate(
+            orthonormalise(product + covariance.shift * basis), sparsity, support
+        )
+        unchanged = unchanged + 1 if np.array_equal(support, next_support) else 0
+
+        stop = Stop.STEP_LIMIT if step == max_steps else None
+        if tolerance is not None and moved <= tolerance:
+            stop = Stop.SMALL_STEP
+        elif exact and unchanged:
+            stop = Stop.SETTLED
+        elif exact and support.tobytes() in solved:
+            stop = Stop.CYCLE
+        explained = float(np.vdot(loadings, product[support])) / covariance.trace
+        yield Iterate("tighten", d, support, loadings, explained, stop)
+        if stop:
+            return
+        if exact:
+            solved.add(support.tobytes())
+        support, loadings = next_support, next_loadings
+        moved = distance(basis, embed(loadings, support, d))

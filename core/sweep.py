@@ -1,0 +1,73 @@
+"""The best selection found at each of many sizes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .base import progress
+from .base.subspace import embed, largest
+from .base.threads import single_threaded
+from .covariance.forms import Covariance
+from .solver import Solver
+from .stages.polish import quick_selection
+from .stages.selection import Selection, optimum, resized, select, summit
+from .stages.soap import soap
+
+EVERY_SIZE_UP_TO = 40
+LARGEST_SIZE = 500
+RESTART_EVERY = 4
+
+
+def usual_sizes(k: int, d: int) -> list[int]:
+    """Every size at first, then steps of about a fifth."""
+    spaced = np.geomspace(EVERY_SIZE_UP_TO, LARGEST_SIZE, 15).round().astype(int).tolist()
+    return sorted({min(size, d) for size in [*range(k, EVERY_SIZE_UP_TO), *spaced] if size >= k})
+
+
+def sweep(solver: Solver, k: int, sizes: Sequence[int], polish: bool = True) -> list[Selection]:
+    """Each size starts from its neighbour's answer. Without `polish`, only the tighten stage improves it."""
+    covariance, survey = solver.covariance, solver.survey
+    current = select(covariance, largest(covariance.diagonal, k), k)
+    found = []
+    with single_threaded():
+        for number, size in enumerate(progress.track(sizes, "Trying each size")):
+            with progress.listening(None):
+                current = resized(covariance, current, size)
+                if not polish:
+                    current = _tightened(covariance, current)
+                elif exact := optimum(covariance, k, size):
+                    current = exact
+                elif number % RESTART_EVERY == 1:
+                    current = quick_selection(covariance, survey, k, size, current)
+                else:
+                    current = summit(covariance, current)
+            found.append(current)
+        # What a restart found at one size often helps the sizes just below it.
+        for number in progress.track(range(len(found) - 2, -1, -1) if polish else (), "Trying each again"):
+            with progress.listening(None):
+                pruned = resized(covariance, found[number + 1], sizes[number])
+                if pruned.beats(found[number]):
+                    found[number] = summit(covariance, pruned)
+    return found
+
+
+def _tightened(covariance: Covariance, start: Selection) -> Selection:
+    size, k = start.loadings.shape
+    *_, final = soap(covariance, embed(start.loadings, start.support, covariance.size), size)
+    return max(start, select(covariance, final.support, k), key=lambda found: found.variance)
+
+
+def through(covariance: Covariance, curve: Sequence[Selection], anchor: Selection) -> list[Selection]:
+    """`curve` made to pass through `anchor` without ever decreasing.
+
+    A subset explains no more than its set, so offenders give way to subsets below it and supersets above.
+    """
+    size = len(anchor.support)
+    joined = [anchor]
+    for found in reversed([found for found in curve if len(found.support) < size]):
+        fits = found.variance <= joined[0].variance
+        joined.insert(0, found if fits else resized(covariance, joined[0], len(found.support)))
+    for found in [found for found in curve if len(found.support) > size]:
+        fits = found.variance >= joined[-1].variance
+        joined.append(found if fits else resized(covariance, joined[-1], len(found.support)))
+    return joined

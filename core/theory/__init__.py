@@ -1,0 +1,1 @@
+"""The paper's constants, rates and planted models."""

@@ -1,0 +1,116 @@
+"""Which sectors, groups or gene sets a list holds more of than chance would put there."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..dataset import as_text
+
+GeneSets = Mapping[str, Iterable[str]]
+
+FEWEST_MEMBERS = 3
+FEWEST_HITS = 2
+SAME_HITS = 0.5  # the Jaccard index from which two terms tell the same story
+DISCOVERY_RATE = 0.05
+ENSEMBL_VERSION = re.compile(r"(?<=\d{11})\.\d+$")
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """Sets, cut down to the variables of one data set.
+
+    members: terms × units, 1 for a member. A unit is a variable, or all the probes of one gene.
+    units: each variable's unit.
+    matched: whether each variable is in any set, even one too small to test.
+    """
+
+    names: np.ndarray
+    members: sparse.csr_array
+    units: np.ndarray
+    matched: np.ndarray
+
+
+def terms_of_groups(groups: pd.Series) -> Terms:
+    positions = groups.reset_index(drop=True).groupby(groups.to_numpy()).indices
+    positions.pop("Unknown", None)
+    return _terms(positions, np.arange(len(groups)))
+
+
+def terms_of_sets(sets: GeneSets, features: pd.DataFrame) -> Terms:
+    """Match by id or by symbol, in any case. Probes of one symbol count as one gene."""
+    ids = features.index.astype(str)
+    symbols = as_text(features["symbol"]) if "symbol" in features else ids
+    named = [symbol if re.search(r"\w", symbol) else id for id, symbol in zip(ids, symbols, strict=True)]
+    units = pd.factorize(np.array([_spelling(name) for name in named], dtype=object))[0]
+    units_by_name = defaultdict(set)
+    for unit, id, name in zip(units, ids, named, strict=True):
+        for alias in (id, *name.split("///")):  # GEO's way to list several symbols
+            units_by_name[_spelling(alias)].add(unit)
+    found = {gene: units_by_name.get(_spelling(gene), ()) for gene in set().union(*sets.values())}
+    return _terms({term: {u for gene in genes for u in found[gene]} for term, genes in sets.items()}, units)
+
+
+def _spelling(name: str) -> str:
+    return ENSEMBL_VERSION.sub("", name.strip().casefold())
+
+
+def _terms(members: Mapping[str, Iterable[int]], units: np.ndarray) -> Terms:
+    pairs = [(row, unit) for row, term in enumerate(members.values()) for unit in term]
+    rows, columns = np.array(pairs, dtype=int).reshape(-1, 2).T
+    matrix = sparse.csr_array((np.ones(len(rows), int), (rows, columns)), (len(members), units.max() + 1))
+    testable = np.flatnonzero(matrix.sum(axis=1) >= FEWEST_MEMBERS)
+    names = np.array(list(members), dtype=object)
+    return Terms(names[testable], matrix[testable], units, np.isin(units, columns))
+
+
+def over_representation(terms: Terms, chosen: np.ndarray) -> pd.DataFrame:
+    """A row for every term: the one-sided hypergeometric test of the variables at the positions `chosen`.
+
+    The background is all the variables, and "FDR" is Benjamini and Hochberg's, over all the terms.
+    """
+    from scipy.stats import false_discovery_control, hypergeom
+
+    listed, everyone = np.unique(terms.units[chosen]), terms.members.shape[1]
+    hits, sizes = terms.members[:, listed].sum(axis=1), terms.members.sum(axis=1)
+    # Thousands of terms share a few hundred pairs of counts, and each tail is slow to sum.
+    (pair_hits, pair_sizes), pair = np.unique([hits, sizes], axis=1, return_inverse=True)
+    p = np.clip(hypergeom.sf(pair_hits - 1, everyone, pair_sizes, len(listed)), 0, 1)[pair.ravel()]
+    columns = {
+        "Selected": hits,
+        "Expected": sizes * len(listed) / everyone,
+        "Members": sizes,
+        "p": p,
+        "FDR": false_discovery_control(p),
+    }
+    return pd.DataFrame(columns, pd.Index(terms.names, name="Term"))
+
+
+def enriched(terms: Terms, chosen: np.ndarray, labels: pd.Series) -> pd.DataFrame:
+    """The terms with more of `chosen` than expected, strongest first, with similar ones folded in."""
+    table = over_representation(terms, chosen)
+    above = (table["Selected"] >= FEWEST_HITS) & (table["Selected"] > table["Expected"])
+    rows = np.flatnonzero(above)[np.argsort(table["p"][above].to_numpy(), kind="stable")]
+    hits = terms.members[rows][:, terms.units[chosen]].toarray().astype(bool)
+    similar = _collapse(hits)
+    names = labels.to_numpy()[chosen]
+    return table.iloc[rows[list(similar)]].assign(
+        Which=[", ".join(names[hits[leader]]) for leader in similar],
+        Similar=["; ".join(terms.names[rows[others]]) for others in similar.values()],
+    )
+
+
+def _collapse(hits: np.ndarray) -> dict[int, list[int]]:
+    """For each leading row of `hits`, the later rows that mostly share its columns."""
+    similar = {}
+    waiting = np.arange(len(hits))
+    while len(waiting):
+        leader, others = waiting[0], waiting[1:]
+        shared, either = hits[others] & hits[leader], hits[others] | hits[leader]
+        alike = shared.sum(axis=1) >= SAME_HITS * either.sum(axis=1)
+        similar[int(leader)], waiting = others[alike].tolist(), others[~alike]
+    return similar

@@ -1,0 +1,156 @@
+"""The steps of preparation that every kind of data shares, dense or sparse."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tighten.covariance.estimators import column_squares
+
+from ..dataset import DataError, Dataset, Note, is_dated, sample_ids, sample_noun
+from ..values import gap_counts, spread, stored, totals, with_stored
+from ..words import counted, whole_percent
+
+MIN_SAMPLES = 2
+USUAL_COVERAGE = 0.9
+
+
+def drop_samples(data: Dataset, dropped: np.ndarray, why: str, warning: bool = False) -> Dataset:
+    if not dropped.any():
+        return data
+    text = f"Left out {counted(dropped.sum(), sample_noun(data))} {why}."
+    if (~dropped).sum() < MIN_SAMPLES:
+        raise DataError(f"{text} Too few remain: widen the dates, exclude fewer, or bring more data.")
+    note = Note(text, tuple(sample_ids(data)[dropped]), warning)
+    return data.with_notes(note, values=data.values[~dropped], samples=data.samples[~dropped])
+
+
+def drop_features(data: Dataset, dropped: np.ndarray, text: str, warning: bool = False) -> Dataset:
+    if not dropped.any():
+        return data
+    note = Note(text, tuple(data.features.index[dropped]), warning)
+    return data.with_notes(note, values=data.values[:, ~dropped], features=data.features[~dropped])
+
+
+def blank(data: Dataset, cells: np.ndarray, what: str) -> Dataset:
+    """Turn `cells`, a mask over `stored(data)`, into gaps."""
+    if not cells.any():
+        return data
+    concerned = tuple(data.features.index[totals(data, cells, 0) > 0])
+    note = Note(f"Treated {what} as gaps: {counted(cells.sum(), 'value')}.", concerned, warning=True)
+    return with_stored(data, np.where(cells, np.nan, stored(data)), note)
+
+
+def blank_infinities(data: Dataset) -> Dataset:
+    return blank(data, np.isinf(stored(data)), "infinite values")
+
+
+def usual_window(data: Dataset) -> tuple[str | None, str | None]:
+    """The first and last date on which most columns have a value, so that no one history sets the window."""
+    if not is_dated(data):
+        return None, None
+    dates = data.samples.index[_usual_rows(data)]
+    return f"{dates[0]:%Y-%m-%d}", f"{dates[-1]:%Y-%m-%d}"
+
+
+def usual_coverage(data: Dataset) -> float:
+    """90%; or, where that would leave nothing to compare, what half the columns have, in steps of 5%."""
+    if not np.isnan(stored(data)).any():
+        return USUAL_COVERAGE
+    rows = _usual_rows(data) if is_dated(data) else slice(None)
+    usual = replace(data, values=data.values[rows], samples=data.samples[rows])
+    coverage = _coverage(usual)
+    if (coverage >= USUAL_COVERAGE).sum() >= 2:
+        return USUAL_COVERAGE
+    return min(int(20 * np.median(coverage)) / 20, USUAL_COVERAGE)
+
+
+def _usual_rows(data: Dataset) -> slice:
+    present = data.shape[1] - gap_counts(data, 1)
+    rows = np.flatnonzero(2 * present > present.max())
+    return slice(rows[0], rows[-1] + 1) if len(rows) else slice(None)
+
+
+def _coverage(data: Dataset) -> np.ndarray:
+    return (data.shape[0] - gap_counts(data, 0)) / data.shape[0]
+
+
+def keep_window(data: Dataset, start: str | None, end: str | None) -> Dataset:
+    if start is None or end is None:
+        return data
+    days = data.samples.index.tz_localize(None).to_numpy().astype("datetime64[D]")
+    outside = (days < np.datetime64(start)) | (days > np.datetime64(end))
+    why = f"outside {start} to {end}"
+    if outside.any() and (start, end) == usual_window(data):
+        why += f", the span in which most {data.noun}s have values"
+    return drop_samples(data, outside, why)
+
+
+def exclude(data: Dataset, ids: Sequence[str]) -> Dataset:
+    if not ids:
+        return data
+    if absent := tuple(sorted(set(ids) - set(sample_ids(data)))):
+        data = data.with_notes(Note(f"Found no match for {counted(len(absent), 'excluded id')}.", absent))
+    return drop_samples(data, sample_ids(data).isin(ids), "that you excluded")
+
+
+def drop_empty_samples(data: Dataset) -> Dataset:
+    return drop_samples(data, gap_counts(data, 1) == data.shape[1], "without any value", warning=True)
+
+
+def keep_covered(data: Dataset, min_coverage: float) -> Dataset:
+    coverage = _coverage(data)
+    dropped = (coverage < min_coverage) | (coverage == 0)
+    if dropped.all():
+        raise DataError(
+            f"No {data.noun} has {whole_percent(min_coverage)} of its values; the fullest has "
+            f"{whole_percent(coverage.max())}. Lower the coverage asked for, or leave out the emptiest rows."
+        )
+    lack = (
+        f"values for under {whole_percent(min_coverage)} of the {sample_noun(data)}s"
+        if min_coverage
+        else "no values"
+    )
+    data = drop_features(data, dropped, f"Left out {counted(dropped.sum(), data.noun)} with {lack}.", True)
+    if (present := coverage[~dropped].mean()) < USUAL_COVERAGE:
+        text = f"Only {whole_percent(present)} of the values are known; the rest are filled in."
+        return data.with_notes(Note(text, warning=True))
+    return data
+
+
+def fill_gaps(data: Dataset) -> Dataset:
+    """Fill each gap with its column's mean, which adds nothing to any covariance."""
+    missing = gap_counts(data, 0)
+    if not missing.any():
+        return data
+    gaps = np.isnan(stored(data))
+    means = totals(data, np.where(gaps, 0, stored(data)), 0) / np.maximum(data.shape[0] - missing, 1)
+    text = (
+        f"Filled {counted(gaps.sum(), 'gap')} in {counted((missing > 0).sum(), data.noun)} with the "
+        f"{data.noun}'s own mean, which understates its variance."
+    )
+    note = Note(text, tuple(data.features.index[missing > 0]), warning=True)
+    return with_stored(data, np.where(gaps, spread(data, means, 0), stored(data)), note)
+
+
+def keep_variable(data: Dataset, count: int) -> Dataset:
+    """Drop the columns that never vary, and all but the `count` of largest variance."""
+    highest, lowest = data.values.max(axis=0), data.values.min(axis=0)
+    if not isinstance(highest, np.ndarray):
+        highest, lowest = highest.toarray().ravel(), lowest.toarray().ravel()
+    constant = highest - lowest <= 4 * np.spacing(np.abs(highest, dtype=float))  # rounding is no variation
+    if constant.all():
+        raise DataError(f"No {data.noun} varies from sample to sample. Check the rows and columns.")
+    text = f"Left out {counted(constant.sum(), data.noun)} with the same value throughout."
+    data = drop_features(data, constant, text)
+    if count >= data.shape[1]:
+        return data
+    squares = column_squares(data.values, totals(data, stored(data), 0) / data.shape[0])
+    dropped = np.ones(len(squares), dtype=bool)
+    dropped[np.argsort(-squares, kind="stable")[:count]] = False
+    text = (
+        f"Kept the {count:,} most variable of {counted(len(squares), data.noun)}. They hold "
+        f"{whole_percent(squares[~dropped].sum() / squares.sum())} of the variance, "
+        "and every share shown is of theirs."
+    )
+    return drop_features(data, dropped, text)

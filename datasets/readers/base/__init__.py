@@ -1,0 +1,1 @@
+"""What every reader shares: files, hints, limits and the meaning of headings."""

@@ -1,0 +1,179 @@
+"""Files in memory or on disk, and the archives they come in."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import tarfile
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any
+
+from ...dataset import DataError
+from . import limits
+from .reading import Question
+
+CHUNK = 1 << 24
+DEEPEST_ARCHIVE = 3
+COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+DAMAGED = "The file is damaged, cut short or not what its name says. Download or export it again."
+PACKED_SUFFIX = r"\.(gz|bz2|xz)$"
+DATA_SUFFIX = r"(\.(csv|tsv|txt|tab|dat|sf|xls[xm]?|parquet|pq|gct|mtx|h5|h5ad|rda|rds|rdata|zip))+$"
+
+
+@dataclass(frozen=True, eq=False)
+class File:
+    """A named file. `content` is its bytes, or its path if it is to stay on disk."""
+
+    name: str
+    content: bytes | Path = field(repr=False)
+
+    @property
+    def size(self) -> int:
+        return self.content.stat().st_size if isinstance(self.content, Path) else len(self.content)
+
+    @property
+    def folder(self) -> str:
+        return self.name.rpartition("/")[0]
+
+    @property
+    def base_name(self) -> str:
+        """The name without its folder or a compression suffix."""
+        return re.sub(PACKED_SUFFIX, "", self.name.rpartition("/")[2], flags=re.I)
+
+    @property
+    def stem(self) -> str:
+        return re.sub(DATA_SUFFIX, "", self.base_name, flags=re.I) or self.base_name
+
+    def open(self) -> IO[bytes]:
+        return self.content.open("rb") if isinstance(self.content, Path) else io.BytesIO(self.content)
+
+    def read(self, size: int = -1) -> bytes:
+        with self.open() as stream:
+            return stream.read(size)
+
+    def chunks(self) -> Iterator[bytes]:
+        with self.open() as stream:
+            yield from iter(lambda: stream.read(CHUNK), b"")
+
+
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Let only a DataError that names the file escape: parsers fail on damaged bytes in endless ways."""
+    try:
+        yield
+    except Question as error:
+        raise Question(f"{name}: {error.question}", error.hint, error.options) from None
+    except DataError as error:
+        raise type(error)(f"{name}: {error}") from error.__cause__
+    except MemoryError:
+        raise DataError(f"{name}: There is not enough memory to read it. Load a part of it.") from None
+    except PermissionError:
+        raise DataError(f"{name}: It cannot be opened. Check its permissions.") from None
+    except BaseException as error:
+        # A panic in a Rust parser is no Exception, and its class cannot be imported.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise DataError(f"{name}: {DAMAGED}") from error
+
+
+def files_at(*paths: str | os.PathLike[str]) -> list[File]:
+    """The files at `paths`, left on disk. A folder stands for all the visible files under it, and a
+    10x matrix for itself and its lists of names."""
+    files = []
+    for given in paths:
+        with blaming(str(given)):
+            path = Path(os.path.abspath(Path(given).expanduser()))
+            if path.is_file():
+                files += [File(found.name, found) for found in _with_siblings(path)]
+            elif not path.is_dir():
+                raise DataError("There is no such file or folder. Check the path.")
+            for inner in path.rglob("*"):
+                if inner.is_file() and not _is_hidden(inner.relative_to(path).as_posix()):
+                    files.append(File(inner.relative_to(path.parent).as_posix(), inner))
+                    limits.check_files(len(files))
+    return list({file.content: file for file in files}.values())
+
+
+def _with_siblings(path: Path) -> list[Path]:
+    if not (matrix := re.fullmatch(r"(.*?)(matrix)?\.mtx(\.gz)?", path.name)):
+        return [path]
+    lists = rf"({re.escape(matrix[1])}[._-]?)?(barcodes|features|genes)\.(tsv|txt|csv)(\.gz)?"
+    return [path, *(other for other in path.parent.iterdir() if re.fullmatch(lists, other.name))]
+
+
+def unpack(files: Sequence[File]) -> list[File]:
+    """Replace every archive and compressed file by its contents, within one budget of bytes."""
+    with blaming(files[0].name if len(files) == 1 else "These files"):
+        limits.check_files(len(files), sum(file.size for file in files))
+    plain: list[File] = []
+    pending, spent = [(file, 0) for file in reversed(files)], 0
+    while pending:
+        file, depth = pending.pop()
+        with blaming(file.name):
+            members = _members(file, spent)
+            if members is None:
+                plain.append(file)
+                continue
+            if depth == DEEPEST_ARCHIVE:
+                raise DataError("It holds archives within archives. Unpack it first.")
+            limits.check_files(len(plain) + len(pending) + len(members))
+        spent += sum(member.size for member in members)
+        pending += [(member, depth + 1) for member in reversed(members)]
+    return plain
+
+
+def _is_hidden(name: str) -> bool:
+    return bool(re.search(r"(^|/)(\.[^./]|__MACOSX|~\$|Thumbs\.db|desktop\.ini)", name))
+
+
+def _members(file: File, spent: int) -> list[File] | None:
+    """What `file` packs, or None if it is no archive."""
+    head = file.read(512)
+    for magic, decompress in COMPRESSIONS.items():
+        if re.match(magic, head):
+            return [File(file.name, _decompressed(file, decompress, spent))]
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _zip_members(file, spent)
+    if head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:100]:
+        with file.open() as stream, tarfile.open(fileobj=stream, mode="r:") as archive:
+            entries = [entry for entry in archive if entry.isfile() and not _is_hidden(entry.name)]
+            limits.check_unpacked(spent + sum(entry.size for entry in entries))
+            return [File(e.name, inner.read()) for e in entries if (inner := archive.extractfile(e))]
+    return None
+
+
+def _zip_members(file: File, spent: int) -> list[File] | None:
+    with file.open() as stream, zipfile.ZipFile(stream) as archive:
+        entries = [e for e in archive.infolist() if not e.is_dir() and not _is_hidden(e.filename)]
+        limits.check_files(len(entries))
+        limits.check_unpacked(spent + sum(entry.file_size for entry in entries))
+        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+            return None  # an office document
+        if any(entry.flag_bits & 1 for entry in entries):
+            raise DataError("The archive has a password. Unpack it first.")
+        # Reading no more than the stated size keeps an archive that understates it within the limit.
+        return [File(entry.filename, archive.open(entry).read(entry.file_size + 1)) for entry in entries]
+
+
+def _decompressed(file: File, decompress: Callable[..., Any], spent: int) -> bytes:
+    """Measure first and keep nothing, since these formats do not state their true size."""
+    with file.open() as stream, decompress(stream) as unpacked:
+        size = 0
+        while chunk := unpacked.read(CHUNK):
+            size += len(chunk)
+            # Half of where the rate so far leads refuses a huge file at once.
+            limits.check_unpacked(spent + max(size, size * file.size // stream.tell() // 2))
+        unpacked.seek(0)
+        return unpacked.read(size)

@@ -1,0 +1,31 @@
+"""How much is read at most. Each limit is checked before the memory is spent."""
+
+from ...dataset import DataError
+
+MAX_BYTES = 4_000_000_000
+MAX_UNPACKED_BYTES = 2_000_000_000
+MAX_CELLS = 250_000_000
+MAX_ROWS = 20_000_000
+MAX_COLUMNS = 2_000_000
+MAX_FILES = 10_000
+
+
+def _check(amount: int, limit: int, unit: str) -> None:
+    if amount > limit:
+        raise DataError(f"The data exceeds the limit of {limit:,} {unit}. Save a part of it and load that.")
+
+
+def check_files(count: int, size: int = 0) -> None:
+    _check(count, MAX_FILES, "files")
+    _check(size, MAX_BYTES, "bytes")
+
+
+def check_unpacked(size: int) -> None:
+    _check(size, MAX_UNPACKED_BYTES, "unpacked bytes")
+
+
+def check_shape(rows: int, columns: int, stored: int | None = None) -> None:
+    """Of a sparse matrix only the `stored` cells count."""
+    _check(int(rows) * int(columns) if stored is None else stored, MAX_CELLS, "cells")
+    _check(rows, MAX_ROWS, "rows")
+    _check(columns, MAX_COLUMNS, "columns")

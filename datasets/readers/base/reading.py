@@ -1,0 +1,119 @@
+"""What a user may tell the readers, and what they tell the user."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args
+
+from ...dataset import DataError, Dataset, Kind, Note
+
+Orientation = Literal["samples in rows", "samples in columns"]
+Role = Literal["id", "date", "ticker", "values", "annotation", "ignored"]
+ROLES: tuple[Role, ...] = get_args(Role)
+
+
+@dataclass(frozen=True)
+class Hints:
+    """Overrides of the readers' guesses; None leaves the guess in place.
+
+    table: a sheet of a workbook, a table of a Ken French file or an object of an R file.
+    layer: a matrix of an .h5ad file.
+    value_column: the column to analyse where a stock or gene has several, such as "Close".
+    percent: whether returns are written in percent.
+    roles: column name → role, for the columns to change.
+    """
+
+    orientation: Orientation | None = None
+    kind: Kind | None = None
+    day_first: bool | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    table: str | None = None
+    layer: str | None = None
+    value_column: str | None = None
+    percent: bool | None = None
+    roles: Mapping[str, Role] | None = field(default=None, hash=False)
+
+    def __post_init__(self) -> None:
+        given = [
+            ("orientation", self.orientation, get_args(Orientation)),
+            ("kind", self.kind, get_args(Kind)),
+            ("day_first", self.day_first, (True, False)),
+            ("percent", self.percent, (True, False)),
+            ("decimal", self.decimal, (".", ",")),
+            *(("A column's role", role, ROLES) for role in (self.roles or {}).values()),
+        ]
+        for name, value, allowed in given:
+            if value is not None and value not in allowed:
+                raise DataError(f"{name} cannot be {value!r}. Use one of {', '.join(map(repr, allowed))}.")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One decision that a hint can change. `options` maps each value of the hint to its label."""
+
+    label: str
+    chosen: Any
+    options: Mapping[Any, str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A Dataset with the decisions behind it.
+
+    choices: by the name of the hint; only those that bear on these files.
+    roles: by column name. Of a wide table's columns of values only those at either end are listed.
+    unlisted: the names of the other columns, all of them values; `Hints.roles` may name them too.
+    """
+
+    dataset: Dataset
+    choices: Mapping[str, Choice] = field(default_factory=dict)
+    roles: Mapping[str, Role] = field(default_factory=dict)
+    unlisted: tuple[str, ...] = ()
+
+
+class Question(DataError):
+    """The file can be read in several ways. Set the hint named `hint` to one of the keys of `options`."""
+
+    def __init__(self, question: str, hint: str, options: Mapping[Any, str]) -> None:
+        super().__init__(question, hint, options)
+        self.question, self.hint, self.options = question, hint, options
+
+    def __str__(self) -> str:
+        answers = " or ".join(f"{self.hint}={value!r} for {label}" for value, label in self.options.items())
+        return f"{self.question} Pass {answers}."
+
+
+class NoValues(DataError):
+    """The file is sound but holds nothing to analyse, so among several it can be left out."""
+
+
+@dataclass
+class Journal:
+    """The hints for reading one file, and a record of what was decided on the way."""
+
+    hints: Hints = field(default_factory=Hints)
+    notes: list[Note] = field(default_factory=list)
+    choices: dict[str, Choice] = field(default_factory=dict)
+    roles: dict[str, Role] = field(default_factory=dict)
+
+    def note(self, text: str, items: Iterable[Any] | None = None, warning: bool = False) -> None:
+        """A note about `items` is made only if there are any."""
+        listed = () if items is None else tuple(dict.fromkeys(map(str, items)))
+        if items is None or listed:
+            self.notes.append(Note(text, listed, warning))
+
+    def choose(self, hint: str, label: str, options: Mapping[Any, str] | Iterable[str], guess: Any) -> Any:
+        """The hint's value if it is set, else `guess`. With no guess either, `label` is put as a Question."""
+        labelled = options if isinstance(options, Mapping) else {option: option for option in options}
+        given = getattr(self.hints, hint)
+        chosen = guess if given is None else given
+        if chosen is None:
+            raise Question(label, hint, labelled)
+        if chosen not in labelled:
+            offered = ", ".join(map(repr, list(labelled)[:20]))
+            raise DataError(f"There is no {hint.replace('_', ' ')} {chosen!r}. Choose one of {offered}.")
+        if len(labelled) > 1:
+            self.choices[hint] = Choice(label, chosen, labelled)
+        return chosen

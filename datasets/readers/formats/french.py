@@ -1,0 +1,65 @@
+"""Files from Kenneth French's data library: a preamble, then several titled tables of returns in percent."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+import pandas as pd
+
+from ...dataset import Dataset
+from ..base.files import File
+from ..base.reading import Journal
+from ..layouts.assemble import assemble, blank_french_gaps, ids_table
+from ..parsing.dates import read_dates
+from ..parsing.grid import BLANK, JOINT, Grid, cells_of, extent
+from ..parsing.layout import fit_rows
+from ..parsing.numbers import read_numbers
+
+PERIOD = re.compile(rf" *(19|20)\d\d([01]\d([0-3]\d)?)? *{JOINT}")
+PREAMBLE = r"CRSP|Bloomberg database|Kenneth R\. French|-99\.99 or -999"
+NOT_RETURNS = r"(?i)number of firms|firm size|market cap|BE.?/.?ME|average of"
+
+
+def french_tables(grid: Grid) -> dict[str, list[str]]:
+    """The rows of each table by its title, header first. Empty for any other kind of file."""
+    rows = grid.filled_rows()
+    start = next((position for position, row in enumerate(rows[:60]) if PERIOD.match(row)), 0)
+    if not start:
+        return {}
+    header = rows[start - 1]
+    # Without the preamble, the mark is a header with an empty corner that comes again under a title.
+    has_several = header[0] == JOINT and any(
+        row == header and extent(above) == 1 for above, row in pairwise(rows[start:])
+    )
+    if not has_several and not re.search(PREAMBLE, " ".join(rows[:start]).replace(JOINT, " ")):
+        return {}
+    tables: dict[str, list[str]] = {}
+    words: list[str] = []
+    for row in rows:
+        if not PERIOD.match(row):
+            words.append(row)
+            continue
+        if words:
+            # A title is the line above the header, unless that ends a sentence of the preamble.
+            title = " ".join("".join(words[-2:-1]).split())
+            title = title if title and not title.endswith(".") else "Returns"
+            table = tables[f"{title} ({len(tables) + 1})" if title in tables else title] = [words[-1]]
+            words = []
+        table.append(row)
+    return tables
+
+
+def read_french(grid: Grid, tables: dict[str, list[str]], file: File, journal: Journal) -> Dataset:
+    title = journal.choose("table", "Table", list(tables), next(iter(tables)))
+    journal.note(f"This is a Ken French file. Of its tables ({len(tables)}), {title!r} was read.")
+    header, *rows = tables[title]
+    headings = cells_of(header.rstrip(BLANK))[grid.separator != " " :]
+    body = replace(grid, rows=fit_rows(rows, len(headings) + 1, journal))
+    periods = body.text([0])[:, 0]
+    dates = read_dates(periods, journal)
+    journal.note("Rows without a valid date were left out.", periods[dates.isna()], warning=True)
+    values = read_numbers(body, range(1, len(headings) + 1), journal)[dates.notna()]
+    blank_french_gaps(values, journal)
+    samples, features = pd.DataFrame(index=dates.dropna()), ids_table(headings)
+    is_other = re.search(NOT_RETURNS, title) and "return" not in title.lower()
+    return assemble(file.stem, values, samples, features, journal, "other" if is_other else "returns", True)

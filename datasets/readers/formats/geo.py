@@ -1,0 +1,63 @@
+"""GEO series matrices: lines about the series and its samples, then a table with a column per sample."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from ...dataset import DataError, Dataset
+from ..base.files import File
+from ..base.reading import Journal
+from ..layouts.assemble import assemble, ids_table
+from ..parsing.grid import BLANK, Grid, cells_of
+from ..parsing.layout import fit_rows
+from ..parsing.numbers import read_numbers
+
+
+def is_geo(lines: list[str]) -> bool:
+    return any(re.match(r'\s*"?!(Series_|Sample_|series_matrix)', line) for line in lines[:20])
+
+
+def read_geo(grid: Grid, file: File, journal: Journal) -> Dataset:
+    rows = grid.filled_rows()
+    marks = [
+        position for position, row in enumerate(rows) if row.lstrip().startswith("!series_matrix_table_")
+    ]
+    if len(marks) < 2:
+        raise DataError("This GEO file has no complete table. Download the series matrix file again.")
+    about = [cells_of(row) for row in rows[: marks[0]]]
+    series = next((cells[1] for cells in about if cells[0] == "!Series_geo_accession"), file.stem)
+    table = rows[marks[0] + 1 : marks[1]]
+    if len(table) < 2:
+        urls = [url for cells in about if cells[0] == "!Series_supplementary_file" for url in cells[1:2]]
+        listed = f" ({', '.join(url.rpartition('/')[2] for url in urls[:5])})" if urls else ""
+        raise DataError(
+            "This series matrix describes its samples but its table is empty, as is usual for RNA-seq. "
+            f"Such a series keeps its counts in the supplementary files{listed} on the GEO page of {series}, "
+            'or under "Download RNA-seq counts" there. Load that table instead.'
+        )
+    header = cells_of(table[0].rstrip(BLANK))
+    if "ID_REF" in header[1:]:
+        raise DataError("ID_REF is not the first column of the table. Download the series matrix file again.")
+    body = replace(grid, rows=fit_rows(table[1:], len(header), journal))
+    values = read_numbers(body, range(1, len(header)), journal)
+    journal.note(f"This is the GEO series {series}; the samples' traits come from its header.")
+    samples, probes = _traits(about, header[1:]), ids_table(body.text([0])[:, 0])
+    return assemble(series, values.T, samples, probes, journal, are_genes=True)
+
+
+def _traits(about: list[list[str]], samples: list[str]) -> pd.DataFrame:
+    """Characteristics go by their own names, since a line need not hold the same one for every sample."""
+    accessions = next((cells[1:] for cells in about if cells[0] == "!Sample_geo_accession"), samples)
+    traits: dict[str, dict[str, str]] = {}
+    for key, *cells in about:
+        if line := re.fullmatch(
+            r"!Sample_(title|source_name|organism|characteristics)(?:_ch1|(_ch\d))?", key
+        ):
+            for sample, cell in zip(accessions, cells, strict=False):
+                name, colon, value = cell.partition(":")
+                if not (colon and line[1] == "characteristics"):
+                    name, value = line[1].replace("_name", ""), cell
+                if value.strip():
+                    traits.setdefault(name.strip() + (line[2] or ""), {}).setdefault(sample, value.strip())
+    return ids_table(samples, {name: [cells.get(s, "") for s in samples] for name, cells in traits.items()})

@@ -1,0 +1,66 @@
+"""AnnData files. Only the chosen matrix and the two tables of names are read, and sparse stays sparse."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ...dataset import Dataset
+from ..base import limits
+from ..base.files import File
+from ..base.reading import Journal, NoValues
+from ..layouts.assemble import assemble
+from .hdf5 import check_sizes, checked_sparse, decoded
+
+
+def read_h5ad(store: Any, file: File, journal: Journal) -> Dataset:
+    # Layer → where its values and its genes are. Before anndata 0.7, raw was stored as "raw.X".
+    places = {"X": ("X", "var")} | {name: (f"layers/{name}", "var") for name in store.get("layers", ())}
+    raw = "raw.X" if "raw" in places else "raw"
+    places[raw] = ("raw.X", "raw.var") if "raw.X" in store else ("raw/X", "raw/var")
+    layers = [name for name, (values, _) in places.items() if values in store and _shape(store[values])]
+    if not layers:
+        raise NoValues("This AnnData file holds no matrix. Save it with X or a layer.")
+    layer = journal.choose("layer", "Layer", layers, layers[0])
+    if len(layers) > 1:
+        journal.note(f"The layer {layer!r} was read. The others are listed.", set(layers) - {layer})
+    matrix, genes = (store[place] for place in places[layer])
+    rows, columns = _shape(matrix)
+    limits.check_shape(rows, columns, stored=matrix["data"].size if hasattr(matrix, "keys") else None)
+    check_sizes(matrix, store["obs"], genes)
+    values = _element(matrix)
+    if sparse.issparse(values):
+        values = checked_sparse(values)
+    samples, features = _table(store["obs"], store), _table(genes, store)
+    if "feature_name" in features and "symbol" not in features:  # the CELLxGENE schema
+        features = features.rename(columns={"feature_name": "symbol"})
+    return assemble(file.stem, values, samples, features, journal, are_genes=True)
+
+
+def _shape(node: Any) -> tuple[int, ...]:
+    stated = node.attrs.get("shape", node.attrs.get("h5sparse_shape", getattr(node, "shape", None)))
+    return () if stated is None else tuple(map(int, stated))
+
+
+def _element(node: Any) -> Any:
+    from anndata.io import read_elem
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # old layouts are read all the same
+        return read_elem(node)
+
+
+def _table(node: Any, store: Any) -> pd.DataFrame:
+    table = _element(node)
+    if isinstance(table, np.ndarray):  # the old layout: records, with the names of categories under uns
+        fields = {name: table[name] for name in table.dtype.names or () if table[name].ndim == 1}
+        table = pd.DataFrame({name: decoded(x) if x.dtype.kind in "SO" else x for name, x in fields.items()})
+        table = table.set_index(table.columns[0])
+        for name in table:
+            if (categories := store.get(f"uns/{name}_categories")) is not None:
+                check_sizes(categories)
+                labels = dict(enumerate(decoded(np.atleast_1d(categories[()]))))
+                table[name] = table[name].map(labels).astype("category")
+    return table

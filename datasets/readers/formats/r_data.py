@@ -1,0 +1,121 @@
+"""R's .rda, .RData and .rds files: a matrix or a data frame, alone or in a list beside its labels."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from ...dataset import Dataset
+from ..base import limits
+from ..base.files import File
+from ..base.reading import Journal, NoValues, Orientation
+from ..layouts.assemble import ids_table
+from ..layouts.matrix import numbered, oriented
+from ..parsing.grid import grid_of
+from .tables import read_grid
+
+SIGNATURE = rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]"
+
+
+def read_r_data(file: File, journal: Journal) -> Dataset:
+    objects = dict(_flatten(_load(file), ""))
+    tables = {name: item for name, item in objects.items() if _is_table(item)}
+    if not tables:
+        raise NoValues(
+            "It holds no matrix or data frame of numbers. In R, save one with saveRDS(as.matrix(x))."
+        )
+    name = journal.choose("table", "Object", list(tables), max(tables, key=lambda name: tables[name].size))
+    journal.note(f"The R object {name!r} was read.")
+    table = tables[name]
+    limits.check_shape(*table.shape)
+    beside = {
+        other.rpartition("$")[2]: item
+        for other, item in objects.items()
+        if other.rpartition("$")[0] == name.rpartition("$")[0] and getattr(item, "ndim", 0) == 1
+    }
+    if isinstance(table, pd.DataFrame):
+        return _with_labels(_read_frame(table, file, journal), beside, journal)
+    down, across = (_axis(table, axis, beside, journal) for axis in (0, 1))
+    # Labels with a few classes belong to samples.
+    has_classes = [any(side[label].nunique() <= len(side) / 2 for label in side) for side in (down, across)]
+    stated: Orientation | None = None
+    if has_classes[0] != has_classes[1] and has_classes[0] == (len(down) < len(across)):
+        stated = "samples in rows" if has_classes[0] else "samples in columns"
+    values = np.ma.filled(np.ma.asarray(getattr(table, "values", table)).astype(float), np.nan)
+    return oriented(file.stem, values, down, across, journal, stated=stated)
+
+
+def _load(file: File) -> Any:
+    import rdata
+
+    def bounded(expand: Any) -> Any:
+        def expand_sequence(state: Any) -> Any:  # R stores 1:n as three numbers, whatever n is
+            limits.check_shape(int(state.value[0]), 1)
+            return expand(state)
+
+        return expand_sequence
+
+    limits.check_unpacked(file.size)
+    known = rdata.parser.DEFAULT_ALTREP_MAP
+    expanders = {name: bounded(expand) if b"compact" in name else expand for name, expand in known.items()}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about classes that it returns as plain lists and arrays
+        parsed = rdata.parser.parse_data(file.read(), altrep_constructor_dict=expanders)
+        return rdata.conversion.convert(parsed, default_encoding="utf-8")
+
+
+def _flatten(item: Any, path: str) -> Iterator[tuple[str, Any]]:
+    if isinstance(item, dict | list):
+        for name, inner in item.items() if isinstance(item, dict) else enumerate(item, 1):
+            yield from _flatten(inner, f"{path}${name}".lstrip("$"))
+    else:
+        yield path or "data", item
+
+
+def _is_table(item: Any) -> bool:
+    return isinstance(item, pd.DataFrame) or (getattr(item, "ndim", 0) == 2 and item.dtype.kind in "fiu")
+
+
+def _vector(item: Any) -> pd.Series:
+    """A vector or a factor, with whole numbers as integers."""
+    column = pd.Series(
+        np.asarray(item, object) if isinstance(item, pd.Categorical) else getattr(item, "values", item)
+    )
+    return column.astype(int) if column.dtype.kind == "f" and (column % 1 == 0).all() else column
+
+
+def _axis(matrix: Any, axis: int, beside: dict[str, Any], journal: Journal) -> pd.DataFrame:
+    """The names along one side of a matrix, with the vectors of that length as columns."""
+    count = matrix.shape[axis]
+    labels = {name: _vector(item) for name, item in beside.items() if len(item) == count}
+    ids = np.asarray(matrix[matrix.dims[axis]]).astype(str) if hasattr(matrix, "dims") else np.arange(count)
+    if all(re.fullmatch(r"V?\d+", str(name)) and int(str(name).lstrip("V")) <= count for name in ids):
+        named = [name for name, x in labels.items() if x.dtype.kind not in "fiub" and x.nunique() > count / 2]
+        if named:
+            journal.note(f"Ids were taken from {named[0]!r}.")
+            ids = labels.pop(named[0]).to_numpy(str)
+        elif str(ids[0]) == "0":
+            ids = numbered(count)
+    journal.note("Vectors beside the matrix were kept as annotations.", labels)
+    return ids_table(ids, {name: column.to_numpy() for name, column in labels.items()})
+
+
+def _read_frame(frame: pd.DataFrame, file: File, journal: Journal) -> Dataset:
+    headings, columns = list(map(str, frame)), [pa.Array.from_pandas(column) for _, column in frame.items()]
+    if not pd.api.types.is_integer_dtype(frame.index):
+        headings, columns = ["", *headings], [pa.array(list(map(str, frame.index))), *columns]
+    return read_grid(grid_of(headings, columns), file, journal)
+
+
+def _with_labels(dataset: Dataset, beside: dict[str, Any], journal: Journal) -> Dataset:
+    if dataset.is_time_series:  # its rows may have been sorted
+        return dataset
+    labels = {
+        name: _vector(item).to_numpy() for name, item in beside.items() if len(item) == dataset.shape[0]
+    }
+    journal.note("Vectors beside the table were kept as traits of the samples.", labels)
+    return dataset.with_notes(samples=dataset.samples.assign(**labels))

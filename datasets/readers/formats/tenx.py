@@ -1,0 +1,120 @@
+"""10x Genomics counts: a Matrix Market file with its barcodes and features, or one HDF5 file."""
+
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ...dataset import DataError, Dataset
+from ..base import limits
+from ..base.files import File
+from ..base.reading import Journal
+from ..layouts.assemble import assemble, ids_table
+from ..parsing.grid import Grid, extent, split_lines
+from ..parsing.layout import fit_rows
+from ..parsing.text import read_lines
+from .hdf5 import check_sizes, checked_sparse, decoded
+
+BANNER = r"(?i)%%MatrixMarket\s+matrix\s+coordinate\s+(integer|real)\s+general"
+COMPANION = r"(?i)(.*)(barcodes|features|genes)\.(tsv|txt|csv)"
+
+
+def is_matrix_market(file: File) -> bool:
+    return file.base_name.lower().endswith(".mtx") or file.read(14) == b"%%MatrixMarket"
+
+
+def companions(matrix: File, files: Sequence[File]) -> dict[str, File]:
+    """The barcodes and features beside `matrix` that share its prefix, as in GSM1_matrix.mtx."""
+    prefix = re.sub(r"(?i)(matrix)?(\.mtx)?$", "", matrix.base_name, count=1)
+    beside = [
+        (re.fullmatch(COMPANION, file.base_name), file) for file in files if file.folder == matrix.folder
+    ]
+    return {
+        "barcodes" if name[2].lower() == "barcodes" else "features": file
+        for wanted in ("", prefix.strip("._-"))
+        for name, file in beside
+        if name and name[1].strip("._-") == wanted
+    }
+
+
+def read_matrix_market(file: File, beside: dict[str, File], journal: Journal) -> Dataset:
+    if len(beside) < 2:
+        raise DataError(
+            "A 10x matrix has no names of its own. Load it together with barcodes.tsv and features.tsv "
+            "(or genes.tsv), or load their folder."
+        )
+    barcodes, genes = (_name_columns(beside[part], journal) for part in ("barcodes", "features"))
+    counts = _read_entries(file)
+    if counts.shape == (len(genes), len(barcodes)):
+        counts = counts.T
+    elif counts.shape != (len(barcodes), len(genes)):
+        raise DataError(
+            f"The matrix is {counts.shape[0]:,} × {counts.shape[1]:,}, but there are {len(genes):,} features "
+            f"and {len(barcodes):,} barcodes. Load the three files of one run."
+        )
+    features = ids_table(genes[:, 0], dict(zip(("symbol", "type"), genes[:, 1:].T, strict=False)))
+    name = file.stem.removesuffix("matrix").strip("._-") or file.folder.rpartition("/")[2] or "10x"
+    return _dataset(name, counts, barcodes[:, 0], features, journal)
+
+
+def read_tenx_hdf5(store: Any, file: File, journal: Journal) -> Dataset:
+    """Cell Ranger 3 and later write one group, "matrix"; earlier versions a group per genome."""
+    groups = [name for name, node in store.items() if hasattr(node, "keys") and "barcodes" in node]
+    if not groups:
+        raise DataError("This HDF5 file is neither 10x counts nor AnnData. Save it as .h5ad or as a table.")
+    group = store[journal.choose("table", "Genome", groups, groups[0])]
+    if len(groups) > 1:
+        journal.note(f"Of {len(groups)} genomes, {group.name[1:]!r} was read.")
+    check_sizes(group)
+    genes, cells = map(int, group["shape"][:])
+    limits.check_shape(cells, genes, stored=group["data"].size)
+    arrays = group["data"][:], group["indices"][:], group["indptr"][:]
+    counts = checked_sparse(sparse.csr_array(arrays, shape=(cells, genes)))
+    places = {"id": "features/id", "symbol": "features/name", "type": "features/feature_type"}
+    if "features" not in group:
+        places = {"id": "genes", "symbol": "gene_names"}
+    columns = {name: decoded(group[place][:]) for name, place in places.items() if place in group}
+    features = ids_table(columns.pop("id"), columns)
+    return _dataset(file.stem, counts, decoded(group["barcodes"][:]), features, journal)
+
+
+def _dataset(
+    name: str, counts: Any, barcodes: np.ndarray, features: pd.DataFrame, journal: Journal
+) -> Dataset:
+    if "type" in features and features["type"].nunique() > 1:
+        journal.note("The features are of several types, and all were kept.", features["type"], warning=True)
+    are_whole = bool(np.all(counts.data[:100_000] % 1 == 0))
+    return assemble(name, counts, ids_table(barcodes), features, journal, "counts" if are_whole else None)
+
+
+def _name_columns(file: File, journal: Journal) -> np.ndarray:
+    lines = read_lines(file, journal)
+    rows = split_lines(
+        lines, None if re.search("[,;]", lines[0]) and "\t" not in lines[0] else "\t"
+    ).filled_rows()
+    width = max(map(extent, rows))
+    return Grid(fit_rows(rows, width, journal)).text(range(min(width, 3)))
+
+
+def _read_entries(file: File) -> Any:
+    """Through pandas, as SciPy's mmread crashes the process on some damaged files."""
+    with io.TextIOWrapper(file.open(), "utf-8-sig", "replace") as stream:
+        if not re.match(BANNER, stream.readline(1000).strip()):
+            raise DataError("This is not a Matrix Market file as 10x writes it. Export it again.")
+        sizes = next(line for line in iter(stream.readline, "") if line.strip()[:1] not in "%")
+        rows, columns, stored = map(int, sizes.split())
+        limits.check_shape(max(rows, columns), min(rows, columns), stored)
+        places, values, done = np.empty((2, stored), np.int32), np.empty(stored), 0
+        for chunk in pd.read_csv(stream, sep=r"\s+", header=None, dtype=float, chunksize=1_000_000):
+            part, done = slice(done, done + len(chunk)), done + len(chunk)
+            if done > stored or chunk.shape[1] != 3 or chunk.isna().any(axis=None):
+                done = -1
+                break
+            places[:, part], values[part] = chunk[[0, 1]].clip(0, 2**31 - 1).T - 1, chunk[2]
+    if done != stored:
+        raise DataError(f"It does not hold the {stored:,} entries that it promises. Download it again.")
+    return sparse.coo_array((values, tuple(places)), shape=(rows, columns))

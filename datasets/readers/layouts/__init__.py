@@ -1,0 +1,1 @@
+"""From a table to a Dataset, whichever way it is laid out."""

@@ -1,0 +1,155 @@
+"""The last step of every reader: unique ids, ascending dates, the kind of values, and a Dataset."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ...dataset import DataError, Dataset, Kind
+from ..base import names
+from ..base.reading import Journal, NoValues
+from ..parsing.dates import share_of_dates
+from ..parsing.numbers import GAPS
+from .guesses import FRENCH_GAPS, guess_kind, sample_of
+
+KINDS = {
+    "prices": "prices",
+    "returns": "returns",
+    "counts": "read counts",
+    "expression": "expression levels",
+    "other": "other measurements",
+}
+GENE_MONTH = "(m[aä]r|mrz|sep|de[cz]|o[ck]t|nov|feb|apr)"
+EXCEL_DATED = rf"(?i)\d\d?[-. ]+{GENE_MONTH}\w?\.?$|{GENE_MONTH}-\d\d$"
+TYPICAL_PERCENT = 0.25  # the median size of a return is above this in percent, and below it as a fraction
+
+
+def ids_table(ids: Any, columns: dict[str, Any] | None = None) -> pd.DataFrame:
+    return pd.DataFrame(columns or {}, index=pd.Index(ids, dtype=object))
+
+
+def assemble(
+    name: str,
+    values: Any,
+    samples: pd.DataFrame,
+    features: pd.DataFrame,
+    journal: Journal,
+    kind: Kind | None = None,
+    percent: bool | None = None,
+    are_genes: bool = False,
+) -> Dataset:
+    """`values`, samples × features, is changed in place. Give `kind` and `percent` if the file does."""
+    if values.shape != (len(samples), len(features)):
+        raise DataError("The values and their names differ in number. Export the data again.")
+    values = sparse.csr_array(values, dtype=float) if sparse.issparse(values) else np.asarray(values, float)
+    stored = values if isinstance(values, np.ndarray) else values.data
+    if (infinite := np.isinf(stored)).any():
+        stored[infinite] = np.nan
+        journal.note(f"Infinite values became gaps: {infinite.sum():,}.", warning=True)
+    if not stored.size or np.isnan(stored).all():
+        raise NoValues("The table holds no numbers. Export it again with its values.")
+    if dated := isinstance(samples.index, pd.DatetimeIndex):
+        values, samples = _by_date(values, samples, journal)
+    else:
+        samples = _typed(unique_ids(samples, "sample", journal))
+        _warn_of_excel_dates(features.index, journal)
+    features = _typed(unique_ids(_known_columns(features), "stock" if dated else "gene or variable", journal))
+    if kind is None:
+        kind = guess_kind(values, features.index, dated, are_genes)
+        if not journal.hints.kind:
+            journal.note(f"Judging by their range, the values are {KINDS[kind]}.")
+    kind = journal.choose("kind", "The values are", KINDS, kind)
+    percent = kind == "returns" and _in_percent(values, percent, journal)
+    return Dataset(name, values, samples, features, kind, percent=percent)
+
+
+def blank_french_gaps(values: np.ndarray, journal: Journal) -> None:
+    if (marked := np.isin(values, FRENCH_GAPS)).any():
+        values[marked] = np.nan
+        journal.note(f"Values of −99.99 or −999 mark missing data and became gaps: {marked.sum():,}.")
+
+
+def unique_ids(table: pd.DataFrame, noun: str, journal: Journal) -> pd.DataFrame:
+    """Keep every row. The second X becomes X_2, the third X_3."""
+    ids = [str(name) or "unnamed" for name in table.index]
+    if "" in table.index:
+        journal.note(f'A {noun} without an id is called "unnamed".', warning=True)
+    taken, copies = set(ids), dict[str, int]()
+    for position in np.flatnonzero(pd.Index(ids).duplicated()):
+        name = ids[position]
+        while ids[position] in taken:
+            copies[name] = copies.get(name, 1) + 1
+            ids[position] = f"{name}_{copies[name]}"
+        taken.add(ids[position])
+    journal.note(
+        f"Each {noun} whose id repeats was kept, the later ones as id_2, id_3 and so on.", copies, True
+    )
+    return table.set_axis(pd.Index(ids))
+
+
+def _by_date(values: Any, samples: pd.DataFrame, journal: Journal) -> tuple[Any, pd.DataFrame]:
+    dates = samples.index
+    journal.note(
+        "Where a date repeats, its last row with values was kept.",
+        dates[dates.duplicated()].astype(str),
+        True,
+    )
+    ranked = np.argsort(~np.isnan(values).all(axis=1), kind="stable")
+    kept = np.sort(ranked[~dates[ranked].duplicated(keep="last")])
+    if not dates[kept].is_monotonic_increasing:
+        was = "newest first" if dates.is_monotonic_decreasing else "out of order"
+        journal.note(f"The dates were {was} and now ascend.")
+    order = kept[dates[kept].argsort()]
+    return values[order], samples.iloc[order]
+
+
+def _in_percent(values: Any, known: bool | None, journal: Journal) -> bool:
+    sizes = np.abs(sample_of(values))
+    guess = bool(sizes.size and np.median(sizes) > TYPICAL_PERCENT) if known is None else known
+    units = {True: "in percent (1.5)", False: "as fractions (0.015)"}
+    percent = journal.choose("percent", "Returns are written", units, guess)
+    journal.note(f"The returns are taken to be written {units[percent]}.")
+    if percent and isinstance(values, np.ndarray):
+        blank_french_gaps(values, journal)
+    return percent
+
+
+def _warn_of_excel_dates(ids: pd.Index, journal: Journal) -> None:
+    suspects = [name for name in map(str, ids) if name[:1].isdigit() or name[3:4] == "-"]
+    among_words = len(suspects) < len(ids) / 2
+    dated = [
+        name
+        for name in suspects
+        if re.match(EXCEL_DATED, name) or (among_words and len(name) > 4 and share_of_dates([name], True))
+    ]
+    journal.note(
+        "These ids look like gene names that Excel turned into dates, as it does SEPT2 and MARCH1. "
+        "They were left as they are: export the table again with its ids as text.",
+        dated,
+        warning=True,
+    )
+
+
+def _known_columns(features: pd.DataFrame) -> pd.DataFrame:
+    for column, pattern in (("symbol", names.SYMBOL), ("name", names.DESCRIPTION), ("sector", names.SECTOR)):
+        found = [heading for heading in features if names.is_named(heading, pattern)]
+        if found and column not in features:
+            features = features.rename(columns={found[0]: column})
+    return features
+
+
+def _typed(table: pd.DataFrame) -> pd.DataFrame:
+    """Columns of text as numbers where they are, with gaps as NaN. Codes such as 007 stay text."""
+    table = table.loc[:, ~table.columns.duplicated()].copy()
+    for heading, column in table.items():
+        if column.dtype == "category":  # cluster "3" is a name
+            table[heading] = column.astype(object)
+        elif pd.api.types.is_string_dtype(column.dtype):
+            is_id = names.is_named(heading, names.ID)
+            filled = column.mask(column.isin({""} if is_id else GAPS - {"none", "None", "-"}))
+            numbers = pd.to_numeric(filled, errors="coerce")
+            is_numeric = numbers.count() == filled.count() > 0 and not names.share_like(filled, r"0\d")
+            table[heading] = numbers if is_numeric and not is_id else filled
+    return table

@@ -1,0 +1,127 @@
+"""Cells as text. Delimited text, workbooks, Parquet and R data frames all pass through this one form.
+
+A row is one string with its cells joined by `JOINT`. That is compact, as quick for 20,000 columns as for
+20,000 rows, and leaves ids exactly as they were written.
+"""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...dataset import DataError
+from ..base import limits
+
+JOINT = "\x1f"
+BLANK = JOINT + " \t"
+SEPARATORS = "\t;|,"
+RULE = re.compile(r"```\w*\s*|(\| *:?-+:? *)+\|")  # Markdown around a pasted table
+BLOCK_CELLS = 250_000
+MOST_LINES_IN_A_CELL = 100
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`separator` is the one the text had, and empty where the source stores numbers as numbers."""
+
+    rows: list[str]
+    separator: str = ""
+
+    def filled_rows(self) -> list[str]:
+        return [row for row in self.rows if row.lstrip(BLANK)]
+
+    def blocks(self, columns: Sequence[int]) -> Iterator[pa.Array]:
+        """The cells of `columns`, row by row, in blocks of whole rows. Each row must reach them."""
+        step, wanted = max(1, BLOCK_CELLS // (self.rows[0].count(JOINT) + 1)), np.asarray(columns)
+        for start in range(0, len(self.rows), step):
+            block = self.rows[start : start + step]
+            rows = pc.split_pattern(pa.array(block, pa.string()), JOINT, max_splits=wanted.max() + 1)
+            cells = rows.values.take((rows.offsets.to_numpy()[:-1, None] + wanted).ravel())
+            yield pc.utf8_trim_whitespace(cells) if any(" " in row or "\t" in row for row in block) else cells
+
+    def text(self, columns: Sequence[int]) -> np.ndarray:
+        """A rows × columns array of strings."""
+        if not len(columns):
+            return np.empty((len(self.rows), 0), object)
+        cells = pa.chunked_array(self.blocks(columns)).to_pandas().to_numpy(object)
+        return cells.reshape(-1, len(columns))
+
+
+def cells_of(row: str) -> list[str]:
+    return [cell.strip() for cell in row.split(JOINT)]
+
+
+def extent(row: str) -> int:
+    """How many cells there are up to the last filled one."""
+    return row.rstrip(BLANK).count(JOINT) + 1
+
+
+def spread(rows: list[str], count: int) -> list[str]:
+    """About `count` rows, taken evenly."""
+    return rows[:: max(1, len(rows) // count)]
+
+
+def split_lines(lines: list[str], separator: str | None = None) -> Grid:
+    if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], flags=re.I):
+        lines, separator = lines[1:], declared[1]
+    lines = ["" if line[:1] in "`|" and RULE.fullmatch(line) else line for line in lines]
+    separator = separator or _guess_separator(lines)
+    # Spaces either line up columns or, where every line has as many, separate them one by one.
+    aligned = separator == " " and len({line.count(" ") for line in _sample(lines)}) > 1
+    rows, remaining = [], iter(lines)
+    for line in remaining:
+        if '"' in line and not line.startswith("#"):
+            rows.append(_unquote(line.strip() if aligned else line, remaining, separator, aligned))
+        else:
+            rows.append(JOINT.join(line.split()) if aligned else line.replace(separator, JOINT))
+    return Grid(rows, separator)
+
+
+def grid_of(names: Sequence[str], columns: Sequence[pa.Array]) -> Grid:
+    """A header and typed columns as text. Floats are written so that they read back exactly."""
+    limits.check_shape(len(columns[0]), len(columns))
+    texts = []
+    for column in columns:
+        exact = column.cast(pa.float64()) if pa.types.is_floating(column.type) else column
+        texts.append(exact.cast(pa.string()).fill_null(""))
+    return Grid([JOINT.join(names), *pc.binary_join_element_wise(*texts, JOINT).to_pylist()])
+
+
+def _sample(lines: list[str]) -> list[str]:
+    """The beginnings of some lines that are no comments, without what they have in quotes."""
+    sample = [line[:5000] for line in lines[:20] + spread(lines, 50) if line.strip()]
+    return [re.sub(r'"[^"]*("|$)', "x", line) for line in sample if line[0] != "#"] or sample
+
+
+def _guess_separator(lines: list[str]) -> str:
+    """The mark that the most lines hold. Commas lose ties, as they occur in numbers too."""
+    sample = _sample(lines)
+    counts = {mark: sum(mark in line for line in sample) for mark in SEPARATORS}
+    best = max(counts, key=counts.__getitem__)
+    decimal_commas = best == "," and sum(
+        bool(re.search(r"\d,\d+ +-?\d+,\d+ +-?\d+,\d", line)) for line in sample
+    )
+    return best if counts[best] > len(sample) / 3 > decimal_commas else " "
+
+
+def _unquote(line: str, remaining: Iterator[str], separator: str, aligned: bool) -> str:
+    """One row, which takes more lines from `remaining` if a quoted cell runs on."""
+    if line[0] == '"' and line.count('"') == 2 and not aligned:  # only the id is quoted, as R writes it
+        name, _, rest = line[1:].partition('"')
+        return name + rest.replace(separator, JOINT)
+    lines = chain([line], islice(remaining, MOST_LINES_IN_A_CELL))
+    padded = aligned or separator != " "
+    cells = next(csv.reader((text + "\n" for text in lines), delimiter=separator, skipinitialspace=padded))
+    row = JOINT.join(cells)
+    if "\n" in row:
+        swallowed = max(cell.count(separator) for cell in cells if "\n" in cell)
+        if row.endswith("\n") or (separator != " " and swallowed >= max(3, len(cells))):
+            raise DataError(f"A quote is never closed in the line {line[:40]!r}. Close or remove it.")
+    return row.replace("\n", " ")

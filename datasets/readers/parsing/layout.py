@@ -1,0 +1,153 @@
+"""The table in a grid: its rows without remarks, which columns hold numbers, and their roles."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from statistics import median_high
+
+import numpy as np
+import pyarrow as pa
+
+from ...dataset import DataError
+from ..base import limits, names
+from ..base.reading import Journal, NoValues, Role
+from .grid import BLANK, JOINT, Grid, cells_of, extent, spread
+from .header import CORNER, find_header
+from .numbers import GAPS, classify
+
+SAMPLED_CELLS = 40_000
+
+
+@dataclass(frozen=True)
+class Table:
+    """Every row of `body` has a cell for each name in `header`; so has each of the `trait_rows`."""
+
+    header: list[str]
+    body: Grid
+    trait_rows: tuple[str, ...] = ()
+
+    @cached_property
+    def sample(self) -> np.ndarray:
+        rows = spread(self.body.rows, min(500, max(10, SAMPLED_CELLS // len(self.header))))
+        return Grid(rows).text(range(len(self.header)))
+
+    @cached_property
+    def is_numeric(self) -> np.ndarray:
+        """Per column: does it hold no more words than numbers? One with gaps alone does."""
+        numbers, words = classify(pa.array(self.sample.ravel(), pa.string()))
+        return numbers.reshape(self.sample.shape).sum(0) >= words.reshape(self.sample.shape).sum(0)
+
+    def filled(self, column: int) -> list[str]:
+        """A sample of the cells of a column that are not gaps."""
+        return [cell for cell in self.sample[:, column] if cell not in GAPS]
+
+    def text(self, column: int) -> np.ndarray:
+        return self.body.text([column])[:, 0]
+
+    def without(self, dropped: np.ndarray) -> Table:
+        rows = [row for row, drop in zip(self.body.rows, dropped, strict=True) if not drop]
+        return replace(self, body=replace(self.body, rows=rows))
+
+    def annotations(self, columns: list[int], journal: Journal) -> dict[str, np.ndarray]:
+        journal.note("Columns kept as annotations, not analysed as values.", map(self.label, columns))
+        return dict(zip(map(self.label, columns), self.body.text(columns).T, strict=True))
+
+    def label(self, column: int) -> str:
+        return self.header[column] or f"column {column + 1}"
+
+    def given(self, role: Role, journal: Journal) -> int | None:
+        """The column to which the user gave `role`."""
+        roles = journal.hints.roles or {}
+        return next((c for c in range(len(self.header)) if roles and roles.get(self.label(c)) == role), None)
+
+    def settle_roles(self, guesses: list[Role], journal: Journal) -> dict[Role, list[int]]:
+        """The columns of each role, once the user's roles have replaced the guesses."""
+        given = journal.hints.roles or {}
+        columns: dict[Role, list[int]] = {"values": [], "annotation": [], "ignored": []}
+        for column, guess in enumerate(guesses):
+            role = journal.roles[self.label(column)] = given.get(self.label(column), guess)
+            # Only one column can be the id, the date or the ticker.
+            if role in columns or role != guess:
+                columns.get(role, columns["ignored"]).append(column)
+        if not columns["values"]:
+            raise NoValues("No column holds numbers. Load a table with a header row and columns of values.")
+        used = [self.label(c) for c in columns["ignored"] if self.header[c] or self.filled(c)]
+        journal.note("Columns that were left out.", used)
+        return columns
+
+
+def find_table(grid: Grid, journal: Journal, numeric: bool = True) -> Table:
+    """`numeric` is False for a table that may hold nothing but words."""
+    rows = grid.filled_rows()
+    if len(rows) < 2:
+        raise NoValues("There are no rows under a header. Export the table again with its data.")
+    if len(rows) < len(grid.rows):
+        journal.note("Empty rows were skipped.")
+    header = find_header(rows, numeric)
+    journal.note("Lines above the header were skipped.", map(_shown, rows[: header.start]))
+    if header.start == header.end:
+        journal.note("There is no header row, so the columns were numbered.", warning=True)
+    body = _without_remarks(rows[header.body :], rows[header.start : header.end], journal)
+    headings = _with_corner(header.headings, body, journal)
+    if grid.separator == " " and (short := [row for row in body if row.count(JOINT) < len(headings) - 1]):
+        raise DataError(
+            f"The row {_shown(short[0])!r} has too few cells, and spaces do not show which is missing. "
+            "Write NA for a gap, or separate the cells by commas or tabs."
+        )
+    traits = fit_rows(rows[header.end : header.body], len(headings), journal)
+    return Table(headings, replace(grid, rows=fit_rows(body, len(headings), journal)), tuple(traits))
+
+
+def fit_rows(rows: list[str], width: int, journal: Journal) -> list[str]:
+    """Give each row `width` cells: fill up short ones and refuse long ones."""
+    limits.check_shape(len(rows), width)
+    fitted, short = [], []
+    for row in rows:
+        lacking = width - 1 - row.count(JOINT)
+        if lacking > 0:
+            short.append(row.partition(JOINT)[0])
+        elif lacking < 0 and extent(row) > width:
+            raise DataError(
+                f"The row {_shown(row)!r} has {extent(row)} cells but the header has {width}. "
+                "Put cells that contain the separator in quotes, or complete the header."
+            )
+        fitted.append(row + JOINT * lacking)
+    journal.note("Rows that end early were filled up with gaps. Is the file cut short?", short, warning=True)
+    return fitted
+
+
+def _shown(row: str) -> str:
+    return " ".join(row[:80].split())
+
+
+def _without_remarks(rows: list[str], header: list[str], journal: Journal) -> list[str]:
+    def is_remark(row: str) -> bool:
+        if row[0] == "#":
+            return row[1:2] in " #" or extent(row) == 1
+        return (row[0] in JOINT + "-" and GAPS.issuperset(cells_of(row))) or row in header
+
+    if rows and extent(rows[0]) == 1 and names.is_named(rows[0], names.DATE):  # pandas names its index so
+        rows = rows[1:]
+    end = len(rows)
+    while end and extent(rows[end - 1]) == 1 and " " in rows[end - 1].strip(BLANK):
+        end -= 1
+    remarks = [row for row in rows[:end] if is_remark(row)] + rows[end:]
+    journal.note("Comments, footers and repeated headers were skipped.", map(_shown, remarks))
+    if len(remarks) == len(rows):
+        raise NoValues("No table was found. Load one with a header row and columns of values.")
+    return [row for row in rows[:end] if not is_remark(row)] if remarks else rows
+
+
+def _with_corner(header: list[str], body: list[str], journal: Journal) -> list[str]:
+    """R writes no heading above its row names, which leaves the header one cell short."""
+    named = extent(JOINT.join(header))
+    if median_high(map(extent, spread(body, 20))) != named + 1:
+        return header
+    if len(header) > named:  # a spreadsheet has padded the header, or the last column has no name
+        last = [cell for row in body[:3] for cell in cells_of(row)[named : named + 1]]
+        is_aside = last == ["1", "2", "3"] or classify(pa.array(last, pa.string()))[1].any()
+        if is_aside or names.is_named(header[0], CORNER):
+            return header
+    journal.note("The header is one cell short, as R writes it, so the first column holds the row names.")
+    return ["", *header]

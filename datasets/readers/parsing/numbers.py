@@ -1,0 +1,153 @@
+"""Numbers as people write them: with either decimal mark, thousands marks, currency signs and gaps."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, repeat
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...dataset import DataError
+from ..base.reading import Journal
+from .grid import Grid
+
+GAP_MARKS = [
+    *["", ".", "..", "...", "-", "--", "---", "–", "—", "?", "\\N", "NaN", "NaT", "#N/A N/A", "missing"],
+    *["NA", "N/A", "N.A.", "<NA>", "ND", "N/D", "N.D.", "null", "(null)", "none", "nil"],
+    *["#N/A", "#NA", "#NV", "#VALUE!", "#DIV/0!", "#NUM!", "#REF!", "#NULL!"],
+]
+GAPS = frozenset(case(mark) for mark in GAP_MARKS for case in (str, str.lower, str.upper, str.title))
+CURRENCY = (
+    r"[A-Z]{0,2}\p{Sc}|USD|EUR|GB[PpX]|CHF|JPY|CNY|CAD|AUD|HKD|INR|SEK|NOK|DKK|PLN|BRL|zł|Kč|kr\.?|円|元"
+)
+REWRITES = [
+    (rf"[\s\p{{Zs}}]*(?:{CURRENCY}|%)[\s\p{{Zs}}]*|^['=]|\"", ""),
+    (r"[\p{Zs}'’](\d{3})", r"\1"),
+    (r"^\((.+)\)$|^[−–](.+)$|^(.+)-$", r"-\1\2\3"),
+]
+# Written for a decimal point; `_pattern` turns them round for a decimal comma.
+NUMBER = r"^[+-]?(\d+[.]?\d*|[.]\d+|[1-9]\d{0,2}([,]\d\d\d?)*[,]\d\d\d([.]\d*)?)([eE][+-]?\d+)?$"
+MARKS = {".": "a decimal point (1,234.5)", ",": "a decimal comma (1.234,5)"}
+MOST_UNREADABLE = 0.25
+
+
+def classify(cells: pa.Array) -> tuple[np.ndarray, np.ndarray]:
+    """Which cells are numbers, with either decimal mark, and which are words. The rest are gaps."""
+    bare = _bare(cells)
+    is_number = _matches(bare, f"{NUMBER}|{_pattern(',')}|^[+-]?(?i:inf)$")
+    return is_number, ~is_number & ~_is_gap(cells).to_numpy(zero_copy_only=False)
+
+
+def read_numbers(grid: Grid, columns: Sequence[int], journal: Journal) -> np.ndarray:
+    """The rows × columns values, with NaN for gaps and for the odd cell that is no number."""
+    values = np.empty(len(grid.rows) * len(columns))
+    start, unreadable, examples = 0, 0, []
+    for block, mark in _with_decimal_mark(grid.blocks(columns), grid.separator, journal):
+        numbers, words = _convert(block, mark)
+        values[start : start + len(numbers)] = numbers.to_numpy(zero_copy_only=False)
+        start += len(numbers)
+        unreadable += len(words)
+        examples += [word[:40] for word in words.unique()[:20].to_pylist()]
+    if unreadable > MOST_UNREADABLE * len(values):
+        raise DataError(
+            f"{unreadable:,} of {len(values):,} values, such as {examples[0]!r}, are not numbers with "
+            f"{MARKS[mark]}. Check the decimal mark and which columns hold the values."
+        )
+    journal.note(f"Cells that are not numbers became gaps: {unreadable:,}.", examples[:100], warning=True)
+    return values.reshape(-1, len(columns))
+
+
+def _convert(cells: pa.Array, mark: str) -> tuple[pa.Array, pa.Array]:
+    """The cells as floats, and those of them that could not be read."""
+    if mark == "." and (numbers := _cast(cells)) is not None:
+        return numbers, cells[:0]
+    cells = _without_gaps(cells)
+    if mark == "." and (numbers := _cast(cells)) is not None:
+        return numbers, cells[:0]
+    bare = _bare(cells)
+    valid = pc.match_substring_regex(bare, _pattern(mark))
+    plain = pc.replace_substring(pc.replace_substring(bare, "," if mark == "." else ".", ""), ",", ".")
+    words = cells.filter(pc.and_not(pc.invert(valid), _is_gap(bare)))
+    return pc.if_else(valid, plain, None).cast(pa.float64()), words
+
+
+def _without_gaps(cells: pa.Array) -> pa.Array:
+    """With nulls for gaps. No gap ends in a digit, which spares looking up or copying most cells."""
+    _, offsets, text = cells.buffers()
+    bounds = np.frombuffer(offsets, np.int32, len(cells) + 1)
+    last = np.frombuffer(b" " + bytes(text or b""), np.uint8)[bounds[1:]]
+    filled = (last >= ord("0")) & (last <= ord("9")) & (bounds[1:] > bounds[:-1])
+    odd = np.flatnonzero(~filled)
+    filled[odd] = ~_is_gap(cells.take(odd)).to_numpy(zero_copy_only=False)
+    return pa.Array.from_buffers(pa.string(), len(cells), [pa.array(filled).buffers()[1], offsets, text])
+
+
+def _cast(cells: pa.Array) -> pa.Array | None:
+    """The quick way, for plain numbers."""
+    with suppress(pa.ArrowInvalid):
+        cells[:1000].cast(pa.float64())  # failing is slow, so fail early
+        return cells.cast(pa.float64())
+    return None
+
+
+def _with_decimal_mark(
+    blocks: Iterator[pa.Array], separator: str, journal: Journal
+) -> Iterator[tuple[pa.Array, str]]:
+    """Numbers that only one mark explains decide. Where all are like 1.234 or 1,234, the context may."""
+    held, doubtful, guess = [], "", None
+    for block in blocks:
+        held.append(block)
+        marked = _marked(block)
+        point, comma = _matches(marked, NUMBER), _matches(marked, _pattern(","))
+        if (point != comma).any():
+            guess, doubtful = "." if point.sum() >= comma.sum() else ",", ""
+            break
+        if point.any():
+            doubtful = marked[int(point.argmax())].as_py()
+        elif not doubtful:
+            yield held.pop(), "."
+    mark = guess or "."
+    if doubtful:
+        question = f"Which decimal mark does a number like {doubtful} use?"
+        mark = journal.choose("decimal", question, MARKS, _likely_mark(doubtful, _bare(held[0]), separator))
+        journal.note(f"Numbers like {doubtful} were read with {MARKS[mark]}.")
+    elif guess == "," or journal.hints.decimal:
+        mark = journal.choose("decimal", "Decimal mark", MARKS, guess)
+        journal.note(f"Numbers were read with {MARKS[mark]}.")
+    yield from zip(chain(held, blocks), repeat(mark))
+
+
+def _marked(block: pa.Array) -> pa.Array:
+    """Some of the cells that have a point or a comma before a digit."""
+    text = bytes(block.buffers()[2] or b"")
+    if b"." not in text and b"," not in text:
+        return block[:0]
+    return _bare(block.filter(pc.match_substring_regex(block, r"[.,]\d"))[:20_000])
+
+
+def _likely_mark(example: str, cells: pa.Array, separator: str) -> str | None:
+    # Thousands marks leave the numbers below 1,000 bare, and no others.
+    looks_grouped = _matches(cells, r"^-?[1-9]\d{0,2}$").any() and not _matches(cells, r"^-?\d{4,}$").any()
+    if "," in example:
+        return "." if separator == "," and looks_grouped else None
+    return "." if separator in ("", ",") or not (looks_grouped or separator == ";") else None
+
+
+def _pattern(mark: str) -> str:
+    return NUMBER if mark == "." else "[,]".join(part.replace("[,]", "[.]") for part in NUMBER.split("[.]"))
+
+
+def _bare(cells: pa.Array) -> pa.Array:
+    if pc.any(pc.match_substring_regex(cells, r"[^\d.,-]|-$")).as_py():
+        for pattern, replacement in REWRITES:
+            cells = pc.replace_substring_regex(cells, pattern, replacement)
+    return cells
+
+
+def _is_gap(cells: pa.Array) -> pa.Array:
+    return pc.is_in(cells, pa.array(GAPS))
+
+
+def _matches(cells: pa.Array, pattern: str) -> np.ndarray:
+    return pc.match_substring_regex(cells, pattern).to_numpy(zero_copy_only=False)

@@ -1,0 +1,143 @@
+"""The data sets that ship with the app. bundle/CREDITS.md describes the stored format."""
+
+import lzma
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from tighten.theory.synthetic import Model, textbook
+
+from ..dataset import Call, DataError, Dataset, Kind, Note
+from . import remote
+
+BUNDLE = Path(__file__).parents[1] / "bundle"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A bundled set, with the k and ŝ at which it opens."""
+
+    title: str
+    description: str
+    k: int
+    sparsity: int
+    kind: Kind
+    credit: str
+
+
+CATALOGUE = {
+    "sp500": Entry(
+        title="S&P 500 stocks",
+        description="Daily closes of 452 stocks from 2003 to 2007, with sectors: the paper's equity data.",
+        k=3,
+        sparsity=36,
+        kind="prices",
+        credit="stockdata, from the R package huge 1.3.5 (GPL-2)",
+    ),
+    "golub": Entry(
+        title="Leukaemia genes",
+        description="3,051 genes in 38 patients with one of two leukaemias, ALL or AML.",
+        k=2,
+        sparsity=30,
+        kind="expression",
+        credit="Golub et al. (1999), from the Bioconductor package multtest 2.54.0 (LGPL)",
+    ),
+    "tissue": Entry(
+        title="Human tissues",
+        description="500 genes in 189 samples of seven human tissues.",
+        k=3,
+        sparsity=30,
+        kind="expression",
+        credit="tissue_gene_expression, from the R package dslabs 0.7.4 (Artistic-2.0)",
+    ),
+    "pbmc": Entry(
+        title="Single blood cells",
+        description="765 genes in 700 single blood cells, with cell types.",
+        k=3,
+        sparsity=30,
+        kind="expression",
+        credit="10x Genomics, from the Python package scanpy 1.11.5 (BSD-3-Clause)",
+    ),
+    "synthetic": Entry(
+        title="Synthetic, truth known",
+        description="600 draws of 200 variables, of which 6 carry two planted components.",
+        k=2,
+        sparsity=6,
+        kind="other",
+        credit="Simulated after Wang, Lu and Liu (2014), §7.1",
+    ),
+}
+
+
+def load(name: str) -> Dataset:
+    """A bundled set, with read-only values: "sp500", "golub", "tissue", "pbmc" or "synthetic".
+
+    The paper's "colon" and "lymphoma" are downloaded on first use.
+    """
+    if name not in (names := [*CATALOGUE, *remote.SOURCES]):
+        raise DataError(f"There is no data set called {name!r}. Choose from {', '.join(names)}.")
+    kept = _kept(name)
+    copy = replace(
+        kept, values=kept.values.view(), samples=kept.samples.copy(), features=kept.features.copy()
+    )
+    vars(copy)["digest"] = kept.digest  # spares every run of a page the hashing
+    return copy
+
+
+def truth(name: str) -> Model | None:
+    """The model that the set was drawn from, where there is one."""
+    return textbook(0)[0] if name == "synthetic" else None
+
+
+def gene_ontology() -> dict[str, frozenset[str]]:
+    """The human gene symbols of each Gene Ontology biological process."""
+    return dict(_gene_ontology())
+
+
+@cache
+def _gene_ontology() -> dict[str, frozenset[str]]:
+    with lzma.open(BUNDLE / "gene_ontology.gmt.xz", "rt", encoding="utf-8") as lines:
+        rows = (line.rstrip().split("\t") for line in lines)
+        return {name: frozenset(symbols) for name, _, *symbols in rows}
+
+
+@cache
+def _kept(name: str) -> Dataset:
+    if name in remote.SOURCES:
+        data = remote.fetch(name)
+    else:
+        data = _simulate() if name == "synthetic" else _unpack(name)
+    values = np.array(data.values, order="C")
+    values.flags.writeable = False
+    return replace(data, values=values, origin=Call("load", (name,)))
+
+
+def _unpack(name: str) -> Dataset:
+    with np.load(BUNDLE / f"{name}.npz", allow_pickle=False) as archive:
+        values = archive["digits"] / 10 ** int(archive["decimals"])
+    samples, features = (
+        pd.read_csv(BUNDLE / f"{name}_{table}.csv", index_col=0, keep_default_na=False)
+        for table in ("samples", "features")
+    )
+    entry = CATALOGUE[name]
+    data = Dataset(entry.title, values, samples, features, entry.kind, credit=entry.credit)
+    if entry.kind == "prices":
+        note = Note("The source has no dates: those shown are inferred from the trading calendar.")
+        dates = pd.to_datetime(samples.index).rename("date (inferred)")
+        return data.with_notes(note, samples=samples.set_axis(dates), unadjusted=True)
+    return data
+
+
+def _simulate() -> Dataset:
+    model, values = textbook(0)
+    n, d = values.shape
+    samples = pd.DataFrame(index=pd.Index([f"S{row + 1:03}" for row in range(n)], name="sample"))
+    features = pd.DataFrame(
+        {"group": np.where(np.isin(np.arange(d), model.support), "planted", "noise")},
+        index=pd.Index([f"V{column + 1:03}" for column in range(d)], name="variable"),
+    )
+    entry = CATALOGUE["synthetic"]
+    return Dataset(entry.title, values, samples, features, entry.kind, credit=entry.credit)

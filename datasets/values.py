@@ -1,0 +1,38 @@
+"""Arithmetic on a Dataset's values that reads the same for dense and sparse ones."""
+
+import numpy as np
+
+from .dataset import Dataset, Note
+
+
+def stored(data: Dataset) -> np.ndarray:
+    """The values, without the zeros that a sparse array leaves out."""
+    return data.values if isinstance(data.values, np.ndarray) else data.values.data
+
+
+def with_stored(data: Dataset, entries: np.ndarray, *notes: Note) -> Dataset:
+    """A copy with `entries` in place of `stored(data)`."""
+    old = data.values
+    if isinstance(old, np.ndarray):
+        return data.with_notes(*notes, values=entries)
+    return data.with_notes(*notes, values=type(old)((entries, old.indices, old.indptr), shape=old.shape))
+
+
+def totals(data: Dataset, entries: np.ndarray, axis: int) -> np.ndarray:
+    """Sums along `axis` of `entries`, which are laid out like `stored(data)`."""
+    if isinstance(data.values, np.ndarray):
+        return entries.sum(axis=axis, dtype=float)
+    return with_stored(data, entries.astype(float, copy=False)).values.sum(axis=axis)
+
+
+def spread(data: Dataset, summary: np.ndarray, axis: int) -> np.ndarray:
+    """The reverse of `totals`: a value per column (axis 0) or row (axis 1), laid out like `stored(data)`."""
+    if isinstance(data.values, np.ndarray):
+        return np.expand_dims(summary, axis)
+    return np.repeat(summary, np.diff(data.values.indptr)) if axis else summary[data.values.indices]
+
+
+def gap_counts(data: Dataset, axis: int) -> np.ndarray:
+    """The number of gaps in each column (axis 0) or row (axis 1)."""
+    gaps = np.isnan(stored(data))
+    return totals(data, gaps, axis) if gaps.any() else np.zeros(data.shape[1 - axis])

@@ -1,0 +1,20 @@
+"""Numbers and lists, as they are written in sentences."""
+
+from collections.abc import Sequence
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def whole_percent(share: float, sign: str = "") -> str:
+    return f"{100 * share:{sign}.0f} %".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:#.3g}".rstrip(".") + " %" if share >= 1e-4 else "under 0.01 %"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    shown = [*names[:most], f"{len(names) - most} more"] if len(names) > most + 1 else list(names)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,0 +1,1 @@
+"""Settings, and an analysis as tables and findings. No Streamlit."""

@@ -1,0 +1,100 @@
+"""Everything that determines an analysis, apart from the data's values."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field, fields, replace
+from types import NoneType
+from typing import Any, Literal
+
+import numpy as np
+
+from tighten.datasets.dataset import DataError
+from tighten.datasets.preparation.steps import Preparation
+from tighten.datasets.sources.bundled import CATALOGUE
+from tighten.solver import USUAL_COMPONENTS
+
+OWN_DATA = "own"
+CHOICES: dict[str, tuple[Any, ...]] = {
+    "data": (*CATALOGUE, OWN_DATA),
+    "estimator": ("sample", "kendall"),
+    "rho_rule": ("median", "eigenvalue"),
+    **dict.fromkeys(("center", "scale", "polish", "rotate"), (True, False)),
+}
+RANGES: dict[str, tuple[tuple[type, ...], float, float]] = {
+    "k": ((int,), 1, USUAL_COMPONENTS),
+    "sparsity": ((int,), 1, 2000),
+    **dict.fromkeys(("rho_factor", "beta_factor"), ((int, float), 1 / 64, 64)),
+    **dict.fromkeys(("relax_threshold", "tighten_threshold"), ((int, float, NoneType), 1e-9, 100)),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The sidebar edits one of these; cache keys, links, saved files and the report are made from it.
+
+    data: the name of a bundled set, or OWN_DATA.
+    rho_rule: the noise level in the automatic ρ: the median variance, or λₖ₊₁.
+    rho_factor, beta_factor: multiples of the automatic ρ and β.
+    relax_threshold, tighten_threshold: ν₁ and ν₂ of §6, or None for the default stopping rules.
+    rotate: show the components after a varimax rotation inside their subspace.
+    """
+
+    data: str = "sp500"
+    preparation: Preparation = field(default_factory=Preparation)
+    center: bool = True
+    scale: bool = False
+    estimator: Literal["sample", "kendall"] = "sample"
+    k: int = 3
+    sparsity: int = 36
+    rho_rule: Literal["median", "eigenvalue"] = "median"
+    rho_factor: float = 1.0
+    beta_factor: float = 1.0
+    polish: bool = True
+    relax_threshold: float | None = None
+    tighten_threshold: float | None = None
+    rotate: bool = False
+
+    def __post_init__(self) -> None:
+        # Settings come from links and files too.
+        for name, allowed in CHOICES.items():
+            if (value := getattr(self, name)) not in allowed or type(value) is not type(allowed[0]):
+                raise DataError(f"{name} must be one of {', '.join(map(str, allowed))}, not {value!r:.40}.")
+        for name, (kinds, least, most) in RANGES.items():
+            value = getattr(self, name)
+            if type(value) not in kinds or not (value is None or least <= value <= most):
+                whole = "whole " if kinds == (int,) else ""
+                raise DataError(
+                    f"{name} must be a {whole}number from {least:g} to {most:g}, not {value!r:.40}."
+                )
+
+    def get(self, name: str) -> Any:
+        """A field of these settings or of their preparation."""
+        return getattr(self.preparation if name in PREPARATION_FIELDS else self, name)
+
+    def flat(self) -> dict[str, Any]:
+        """Every field, those of the preparation among them."""
+        values = asdict(self)
+        steps = values.pop("preparation")
+        return values | steps
+
+    def changed(self, **changes: Any) -> Settings:
+        """A copy with other values for fields of these settings or of their preparation."""
+        changes = {name: it.item() if isinstance(it, np.generic) else it for name, it in changes.items()}
+        steps = {name: changes.pop(name) for name in PREPARATION_FIELDS & changes.keys()}
+        settings = replace(self, **changes)
+        return replace(settings, preparation=replace(settings.preparation, **steps))
+
+
+PREPARATION_FIELDS = frozenset(step.name for step in fields(Preparation))
+
+# Table 2: raw uncentred returns, splits and all, and the paper's two stages alone.
+AS_IN_THE_PAPER = Settings(
+    preparation=Preparation(set_aside_splits=False), center=False, rho_rule="eigenvalue", polish=False
+)
+
+
+def opening_settings(data: str) -> Settings:
+    """How a data set is first shown."""
+    if data == OWN_DATA:
+        return Settings(data, k=3, sparsity=30)
+    return Settings(data, k=CATALOGUE[data].k, sparsity=CATALOGUE[data].sparsity)

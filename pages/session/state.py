@@ -1,0 +1,60 @@
+"""What one visitor has chosen and loaded. None of it is shared with another."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from tighten.datasets.dataset import Dataset
+
+from ..analysis.settings import OWN_DATA, Settings, opening_settings
+from ..analysis.workspace import Workspace
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace()
+    return st.session_state.workspace
+
+
+def settings() -> Settings:
+    return workspace().settings
+
+
+def restore(chosen: Settings) -> None:
+    workspace().adopt(chosen)
+
+
+def update(**changes: Any) -> None:
+    """Change fields of the settings or of their preparation."""
+    restore(settings().changed(**changes))
+
+
+def own_data() -> Dataset | None:
+    return workspace().own_data
+
+
+def set_own_data(data: Dataset, *, keep_settings: bool = False) -> None:
+    """Analyse `data` from now on. Keep the settings where it is the same data, annotated or reread."""
+    workspace().own_data = data
+    restore(settings().changed(data=OWN_DATA) if keep_settings else opening_settings(OWN_DATA))
+
+
+def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments that make a widget show `value` and hand each change to `store`. Give it no default."""
+    # A new page's widgets must be told their value; telling them on every run would pull at a moving slider.
+    told = st.session_state.setdefault("told", set())
+    if key not in told or key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+        told.add(key)
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def arrive_at(page: str) -> None:
+    if st.session_state.get("page") != page:
+        st.session_state.update(page=page, told=set())
+
+
+def bound(name: str) -> dict[str, Any]:
+    """Arguments that tie a widget to one field of the settings."""
+    return mirror(name, settings().get(name), lambda chosen: update(**{name: chosen}))

@@ -1,0 +1,1 @@
+"""What every page has: the frame, the sidebar, the headline and the export menu."""

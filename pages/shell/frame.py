@@ -1,0 +1,61 @@
+"""The frame around every page."""
+
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from ..session import state
+from ..session.launch import open_launch_files
+from .export_menu import open_saved
+
+FOLDER = Path(__file__).parents[1]
+PAGES = {
+    "explore": "What was found, and what do the sliders do?",
+    "data": "Load your own. What was read, and what was done to it?",
+    "selection": "Which stocks or genes, and how reliably?",
+    "cardinality": "How many should I keep?",
+    "basin": "A lesson: why relax first?",
+    "experiments": "Do the paper's claims hold?",
+}
+# Streamlit's margins would push the charts below the fold of a projector.
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 4.2rem 2rem 3rem; }
+[data-testid="stSidebarHeader"] { margin-bottom: 0; }
+[data-testid="stSidebarUserContent"] { padding-bottom: 2rem; }
+</style>"""
+# The pages have no Material icons: as the tab's icon, Streamlit would fetch them from Google.
+SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="28" viewBox="0 0 {0} 28">{1}</svg>'
+MARK = """<circle cx="14" cy="14" r="11" fill="none" stroke="#E69F00" stroke-width="3"/>
+<circle cx="14" cy="14" r="5" fill="#2B8CCB"/>"""
+NAME = '<text x="32" y="21" style="font: 600 19px sans-serif" fill="#2B8CCB">Tighten</text>'
+
+_running = ContextVar("running", default=False)
+
+
+def page(name: str) -> st.Page:
+    """For navigation, and for links between pages."""
+    return st.Page(FOLDER / f"{name}.py", title=name.title(), help=PAGES[name], default=name == "explore")
+
+
+def run() -> None:
+    current = st.navigation([page(name) for name in PAGES], position="top")
+    st.set_page_config(f"{current.title} · Tighten", SVG.format(28, MARK), layout="wide")
+    st.html(STYLE)
+    st.logo(SVG.format(112, MARK + NAME))
+    state.arrive_at(current.title)
+    token = _running.set(True)
+    try:
+        with st.container():
+            open_launch_files()
+            open_saved()
+        current.run()
+    finally:
+        _running.reset(token)
+
+
+def enter() -> None:
+    """Every page starts with this: on a cold server, a deep link runs the page in place of app.py."""
+    if not _running.get():
+        run()
+        st.stop()

@@ -1,0 +1,125 @@
+"""The five steps of the lesson. Each computes only what it shows."""
+
+from functools import lru_cache
+
+import numpy as np
+import streamlit as st
+
+from tighten.basin.lesson import SUCCESS, Lesson
+from tighten.basin.map import chart_basin
+from tighten.basin.trials import TRIES, decay, measure_reach, random_distances, try_hand_overs, vary
+
+from ...figures import basin_curves as curves
+from ...figures.basin_map import map_figure
+from ...widgets.charts import chart
+from . import words
+from .controls import KNOBS
+
+# Simulated data belong to nobody, so all visitors share these.
+remembered = lru_cache(maxsize=8)
+lesson_for = remembered(Lesson)
+_map = remembered(chart_basin)
+_reach = remembered(measure_reach)
+_hand_overs = remembered(try_hand_overs)
+_varied = remembered(vary)
+
+FLATTENING = f"""
+Each point stands for a guess at the true subspace. Tighten was really run from every dot, and *finds the
+truth* if it ends within {SUCCESS} of it; missing one true direction altogether costs 1.41.
+
+**Kept:** the distance from the centre is exactly the distance from the truth, so the circle R is to scale.
+The bearing says where the error lies. Due east, it points at the trap or misweights the variables that
+matter; due west, it is spread over the others.
+
+**Lost:** everything else. The dots fill one plane out of {{dimensions:,}} dimensions, {{aim}}, so their
+shares say nothing about a random start's chances. Paths leave that plane at once: two points that are close
+on the map may be far apart, and a path may end at another trap than the one marked.
+"""
+
+
+def the_map(lesson: Lesson) -> None:
+    def follow_click() -> None:
+        for point in st.session_state.basin_map.selection.points:
+            st.session_state.basin_start = int(point["customdata"][0])
+
+    basin = _map(lesson)
+    run, path = basin.follow(lesson, st.session_state.get("basin_start", basin.telling_start))
+    st.markdown(words.about_map(lesson, basin))
+    drawn = map_figure(lesson, basin, path)
+    chart(drawn, "Map of the basin", key="basin_map", on_select=follow_click, selection_mode="points")
+    st.markdown(f":violet[**Click any dot to follow it.**] {words.about_start(run)}")
+    d, k = lesson.truth.shape
+    aim = (
+        "chosen at random, as no random start found a trap"
+        if basin.trap is None
+        else "aimed at a place where a random start got stuck"
+    )
+    with st.expander("What does this flat map keep, and what does it lose?"):
+        st.markdown(FLATTENING.format(dimensions=k * (d - k), aim=aim))
+
+
+def the_race(lesson: Lesson) -> None:
+    st.markdown(words.about_race(lesson))
+    chart(curves.race_figure(lesson), "The race")
+    st.caption(
+        "Every line is the same tighten stage on the same sample; only the start differs. Among the "
+        "sidebar's examples are the paper's Figure 2, and a faint signal on which PCA struggles."
+    )
+
+
+def the_guarantee(lesson: Lesson) -> None:
+    reach, (d, k) = _reach(lesson), lesson.truth.shape
+    sizes = sorted({2 * k, 10 * k, d, 2000})
+    landings = {size: random_distances(size, k, lesson.rng(4)) for size in sizes}
+    st.markdown(words.about_reach(lesson, reach, landings[d]))
+    chart(curves.reach_figure(lesson, reach, landings), "Success against starting distance")
+    st.caption(
+        f"Each point is at most {TRIES} starts, so a worse direction may exist; each tick is one random "
+        f"start. Strictly, the guarantee also needs enough samples and "
+        f"ŝ ≥ {lesson.rates().least_sparsity:,}; here ŝ = {lesson.setting.sparsity}."
+    )
+
+
+def the_hand_over(lesson: Lesson) -> None:
+    tried, answer = _hand_overs(lesson), st.empty()
+    automatic = len(lesson.relaxed.bases)
+    steps = st.slider(
+        "Relax steps before the hand-over, T",
+        1,
+        len(tried.alone.bases),
+        automatic,
+        key=f"basin_hand_over_{automatic}",  # a problem with another automatic T starts from that one
+        persist_state="session",
+        help=f"T = 1 is plain PCA. Left to itself, relax stops here after {automatic} steps.",
+    )
+    start = tried.alone.bases[steps - 1]
+    tightened, gaps = lesson.tighten(start), decay(lesson, start)
+    answer.markdown(words.about_hand_over(tried, steps, tightened))
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        chart(curves.hand_over_figure(lesson, tried.alone, steps, tightened), "Relax alone or then tighten")
+        st.caption("A relax step decomposes a d × d matrix; a tighten step only multiplies by ŝ of its rows.")
+    with right:
+        if gaps is not None and len(gaps) > 1:
+            chart(curves.decay_figure(gaps, lesson.gamma), "Geometric decay")
+        st.caption(words.about_decay(gaps, lesson.gamma))
+
+
+def breaking_it(lesson: Lesson) -> None:
+    st.markdown(f"{words.verdict(lesson)} Move any control, or sweep one.")
+    name = st.selectbox(
+        "Sweep",
+        list(KNOBS),
+        format_func=lambda name: KNOBS[name].label,
+        key="basin_sweep",
+        persist_state="session",
+        width=300,
+        help="Runs the whole method across this control's range, with the others as they are.",
+    )
+    knob, current = KNOBS[name], getattr(lesson.setting, name)
+    values = np.unique([*knob.values[:: 1 + len(knob.values) // 9], knob.values[-1], current])
+    found = _varied(lesson.setting, name, tuple(values.tolist()))
+    chart(curves.breaking_figure(lesson, found, current, knob.label), "Error as one control moves")
+    st.caption(
+        f"{words.about_breaking(found)} Each point is a single sample: change the seed to see what is luck."
+    )

@@ -1,0 +1,96 @@
+"""What was read and what was done to it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from tighten.datasets.dataset import Dataset, Note, sample_ids, sample_noun
+from tighten.datasets.preparation.expression import is_raw
+from tighten.datasets.preparation.returns import SPLITS_LEFT_IN
+from tighten.datasets.values import stored
+from tighten.datasets.words import counted
+
+from ...figures import data as figures
+from ...session import state
+from ...widgets.charts import chart
+from ...widgets.text import escape
+
+PREVIEW = 100, 40
+LONGEST_IN_LINE = 90
+
+
+def size(data: Dataset) -> str:
+    return f"{counted(data.shape[0], sample_noun(data))} × {counted(data.shape[1], data.noun)}"
+
+
+def content(data: Dataset) -> str:
+    """What the values are, in a word or two."""
+    if data.kind == "expression":
+        return "raw intensities" if is_raw(data) else "expression values"
+    if data.kind == "prices":
+        return "unadjusted prices" if data.unadjusted else "prices"
+    if data.kind == "returns":
+        return "returns in percent" if data.percent else "returns"
+    return "counts" if data.kind == "counts" else "measurements"
+
+
+def split_fix(prepared: Dataset) -> None:
+    for note in prepared.notes:
+        if note.text.startswith(SPLITS_LEFT_IN):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.warning(escape(note.text), icon=":material/warning:")
+                st.button(
+                    "Set them aside", on_click=lambda: state.update(set_aside_splits=True), type="primary"
+                )
+
+
+def steps(notes: Sequence[Note], key: str = "step") -> None:
+    """Every note in order, each with the ids that it concerns."""
+    if not notes:
+        st.caption("Nothing: the values are analysed as they were read.")
+    for number, note in enumerate(notes):
+        icon = ":orange[:material/warning:]" if note.warning else ":gray[:material/check:]"
+        items = ", ".join(note.items[:LONGEST_IN_LINE])
+        if len(items) <= LONGEST_IN_LINE:
+            st.markdown(f"{icon} {escape(note.text)}" + (f" :gray[{escape(items)}]" if items else ""))
+            continue
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.markdown(f"{icon} {escape(note.text)}", width="stretch")
+            with st.popover(
+                f"List ({len(note.items):,})", on_change="rerun", key=f"{key} {number}"
+            ) as popover:
+                if popover.open:
+                    st.dataframe(pd.Series(note.items, name="Concerned"), hide_index=True, width=360)
+
+
+def preview(data: Dataset) -> None:
+    rows, columns = PREVIEW
+    corner = replace(
+        data,
+        values=data.values[:rows, :columns],
+        samples=data.samples[:rows],
+        features=data.features[:columns],
+    )
+    st.dataframe(
+        corner.to_frame().set_axis(sample_ids(corner)),
+        height=min(200, 35 + 33 * len(corner.samples)),
+        placeholder="gap",
+    )
+    st.caption(f"{'All' if corner.shape == data.shape else 'The first'} {size(corner)}, as read.")
+
+
+def pictures(data: Dataset, prepared: Dataset | None) -> None:
+    before, after = st.columns(2)
+    with before:
+        chart(figures.distribution(data, f"As read: {content(data)}"), "Distribution as read")
+    if prepared:
+        with after:
+            chart(figures.distribution(prepared, "As analysed"), "Distribution as analysed")
+    if missing := int((~np.isfinite(stored(data))).sum()):
+        st.caption(f"{counted(missing, 'value')} of {np.prod(data.shape):,} are missing, here:")
+        chart(figures.gaps(data), "Gaps")
+    else:
+        st.caption("No value is missing.")

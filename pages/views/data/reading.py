@@ -1,0 +1,70 @@
+"""The guesses behind a reading, each of which can be changed."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from tighten.datasets.readers import ROLES, Choice, Hints
+from tighten.datasets.words import listed
+
+from ...session import loading as session
+from ...session import state
+from ...widgets.text import escape
+
+
+def overrides(source: session.Origin) -> None:
+    st.caption(f"Read from {escape(listed([file.name for file in source.files], 4))}.")
+    choices, roles = st.columns(2)
+    with choices:
+        for hint, choice in source.reading.choices.items():
+            _choice(hint, choice)
+        if source.hints != Hints():
+            st.button(
+                "Guess again", on_click=session.wait_for, args=[session.Attempt(source.files, again=True)]
+            )
+    if source.reading.roles:
+        with roles:
+            _roles(source)
+
+
+def _choice(hint: str, choice: Choice) -> None:
+    st.selectbox(
+        escape(choice.label),
+        list(choice.options),
+        format_func=choice.options.__getitem__,
+        **state.mirror(f"hint {hint}", choice.chosen, partial(_change, hint)),
+    )
+
+
+def _change(hint: str, value: Any) -> None:
+    # Another table has other columns.
+    session.reread(**{hint: value}, **({"roles": None, "value_column": None} if hint == "table" else {}))
+
+
+def _roles(source: session.Origin) -> None:
+    reading = source.reading
+    roles = pd.Series({**reading.roles, **dict.fromkeys(reading.unlisted, "values")}, name="role")
+    # The editor keeps its edits until its key changes, so a refused edit must change the key too.
+    key = f"roles {st.session_state.setdefault('role_edits', 0)}"
+
+    def store() -> None:
+        edits = st.session_state[key]["edited_rows"]
+        changed = {roles.index[int(row)]: edit["role"] for row, edit in edits.items()}
+        session.reread(roles={**(source.hints.roles or {}), **changed})
+        st.session_state.role_edits += 1
+
+    st.data_editor(
+        roles.rename_axis("Column").reset_index(),
+        height=min(38 + 35 * len(roles), 283),
+        hide_index=True,
+        disabled=["Column"],
+        column_config={
+            "role": st.column_config.SelectboxColumn(
+                "Role (double-click to change)", options=ROLES, required=True
+            )
+        },
+        key=key,
+        on_change=store,
+    )

@@ -1,0 +1,75 @@
+from itertools import islice
+
+import cvxpy as cp
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tighten.base.subspace import distance
+from tighten.covariance.estimators import estimate
+from tighten.stages.iterate import Stop
+from tighten.stages.relax import admm, project_to_fantope, relax
+from tighten.theory.synthetic import planted_model, textbook
+
+
+def fantope(variable, k):
+    return [variable >> 0, np.eye(variable.shape[0]) - variable >> 0, cp.trace(variable) == k]
+
+
+def small_covariance(seed):
+    rng = np.random.default_rng(seed)
+    return estimate(planted_model(10, 4, (6, 4), rng).sample(60, rng))
+
+
+@pytest.mark.parametrize("k", [1, 3, 6])
+def test_projection_agrees_with_a_convex_solver(k):
+    matrix = np.random.default_rng(k).standard_normal((6, 6))
+    matrix += matrix.T
+    nearest = cp.Variable((6, 6), symmetric=True)
+    cp.Problem(cp.Minimize(cp.sum_squares(nearest - matrix)), fantope(nearest, k)).solve(cp.CLARABEL)
+    np.testing.assert_allclose(project_to_fantope(matrix, k), nearest.value, atol=1e-3)
+
+
+@given(st.integers(0, 10**6), st.integers(1, 7), st.sampled_from([0, 1e-9, 1e-2, 1, 1e9]))
+def test_projection_lies_in_the_fantope(seed, k, size):
+    matrix = size * np.random.default_rng(seed).integers(-2, 3, (7, 7)).astype(float)
+    values = np.linalg.eigvalsh(project_to_fantope(matrix + matrix.T, k))
+    assert values.sum() == pytest.approx(k)
+    assert -1e-9 <= values[0] <= values[-1] <= 1 + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_run_to_convergence_it_agrees_with_a_convex_solver(seed):
+    covariance, k, rho = small_covariance(seed), 2, 0.3
+    matrix, best = covariance.to_matrix(), cp.Variable((10, 10), symmetric=True)
+    objective = cp.Maximize(cp.trace(matrix @ best) - rho * cp.sum(cp.abs(best)))
+    cp.Problem(objective, fantope(best, k)).solve(cp.CLARABEL)
+
+    projected, _, _ = next(islice(admm(matrix, k, rho, 2.0), 1500, None))
+    np.testing.assert_allclose(projected, best.value, atol=1e-3)
+    *_, last = relax(covariance, k, rho, 2.0, max_steps=1000, tolerance=0)
+    assert distance(last.basis, np.linalg.eigh(best.value)[1][:, -k:]) < 0.01
+
+
+def test_steps_are_those_of_algorithm_3():
+    matrix, k, rho, beta = small_covariance(0).to_matrix(), 2, 0.3, 2.0
+    phi = theta = np.zeros((10, 10))
+    for projected, thresholded, scaled_dual in islice(admm(matrix, k, rho, beta), 8):
+        pi = project_to_fantope(phi + (theta + matrix) / beta, k)
+        target = pi - theta / beta
+        phi = np.sign(target) * np.maximum(np.abs(target) - rho / beta, 0)
+        theta = theta - beta * (pi - phi)
+        np.testing.assert_allclose([projected, thresholded, beta * scaled_dual], [pi, phi, theta], atol=1e-10)
+
+
+def test_single_precision_follows_the_average_in_double():
+    covariance = estimate(textbook(0)[1][:, :80])
+    iterates = list(relax(covariance, 2, 0.1, 5.0))
+    total = sum(step[0] for step in islice(admm(covariance.to_matrix(), 2, 0.1, 5.0), len(iterates)))
+    assert distance(iterates[-1].basis, np.linalg.eigh(total)[1][:, -2:]) < 1e-3
+
+
+def test_only_the_last_iterate_says_why_it_stopped():
+    stops = [iterate.stop for iterate in relax(small_covariance(0), 2, 0.3, 2.0, max_steps=4, tolerance=0)]
+    assert stops == [None, None, None, Stop.STEP_LIMIT]

@@ -1,0 +1,87 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tighten.datasets import DataError, Dataset, load
+from tighten.datasets.annotations.sheets import annotate_features, annotate_samples, label_samples
+from tighten.datasets.readers import File, files_at, read_annotation_table
+
+
+def dataset(samples=("s1", "s2"), features=("g1", "g2"), kind="expression"):
+    values = np.zeros((len(samples), len(features)))
+    return Dataset(
+        "test", values, pd.DataFrame(index=list(samples)), pd.DataFrame(index=list(features)), kind
+    )
+
+
+def table(*lines):
+    return read_annotation_table(File("table.csv", "\n".join(lines).encode()))
+
+
+def listed(data):
+    return [note.items for note in data.notes if note.items]
+
+
+def test_sectors_are_joined_by_id_and_mismatches_listed():
+    stocks = dataset(features=["NA", "BRK-B", "XOM", "NEW"], kind="prices")
+    rows = ["Sector,Ticker", "Energy,XOM", "Finance,brk.b", "Banks,NA", "Tech,AAPL", "Oil,XOM"]
+    data = annotate_features(stocks, table(*rows))
+    assert list(data.groups) == ["Banks", "Finance", "Energy", "Unknown"]
+    assert listed(data) == [("BRK-B",), ("NEW",), ("AAPL",), ("XOM",)]
+    assert stocks.groups is None
+
+
+def test_a_real_constituents_table(formats):
+    sheet = read_annotation_table(files_at(formats / "constituents_2026.csv")[0])
+    stocks = load("sp500")
+    data = annotate_features(stocks, sheet)
+    assert data.features.loc["MMM"].to_dict() == {"name": "3M", "sector": "Industrials"}
+    assert data.features.loc["TIE", "name"] == stocks.features.loc["TIE", "name"]
+    assert annotate_features(stocks, sheet, "GICS Sub-Industry").groups["MMM"] == "Industrial Conglomerates"
+
+
+def test_genes_match_by_symbol_or_without_their_version():
+    genes = dataset(features=["ENSG00000141510.17", "ENSG00000146648.3"])
+    named = annotate_features(genes, table("id,symbol", "ENSG00000146648,EGFR", "ENSG00000141510,TP53"))
+    assert (list(named.features["symbol"]), named.groups) == (["TP53", "EGFR"], None)
+    assert list(annotate_features(named, table("gene,set", "EGFR,growth")).groups) == ["Unknown", "growth"]
+
+
+def test_a_sample_sheet_goes_by_id_in_any_order():
+    samples = dataset(samples=["007", "7", "X2O", "/lab/run/HBR_1.bam"])
+    rows = ["batch,sample,state", "1,HBR_1,d", "2,2O,c", "1,7,b", "2,007,a"]
+    data = annotate_samples(samples, table(*rows))
+    assert data.samples.to_dict("list") == {"batch": ["2", "1", "2", "1"], "state": list("abcd")}
+    assert data.digest == samples.digest
+
+
+def test_a_doubtful_spelling_is_not_matched():
+    data = annotate_samples(dataset(samples=["a-1", "a.1", "b"]), table("id,state", "A_1,x", "b,y"))
+    assert list(data.samples["state"].notna()) == [False, False, True]
+
+
+def test_measurements_become_numbers():
+    samples = dataset(samples=[f"s{row}" for row in range(20)])
+    data = annotate_samples(
+        samples, table("id,age", "s0,NA", *(f"s{row},{30 + row}" for row in range(1, 20)))
+    )
+    np.testing.assert_array_equal(data.samples["age"], [np.nan, *range(31, 50)])
+
+
+def test_dates_can_be_labelled():
+    days = replace(dataset(), samples=pd.DataFrame(index=pd.to_datetime(["2020-03-02", "2020-03-03"])))
+    data = annotate_samples(days, table("date,regime", "2020-03-03,crash", "2020-03-02,calm"))
+    assert list(data.samples["regime"]) == ["calm", "crash"]
+
+
+def test_a_table_of_the_right_length_without_ids_is_refused():
+    with pytest.raises(DataError, match=r"such as s1, s2.*never matched by position"):
+        annotate_samples(dataset(), table("id,state", "one,a", "two,b"))
+
+
+def test_classes_must_be_as_many_as_the_samples():
+    assert list(label_samples(dataset(), ["ALL", "AML"]).samples["class"]) == ["ALL", "AML"]
+    with pytest.raises(DataError, match="3 labels for 2 samples"):
+        label_samples(dataset(), ["ALL", "ALL", "AML"])

@@ -1,0 +1,52 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import f_oneway, spearmanr
+
+from tighten.datasets.annotations.traits import associations
+
+RNG = np.random.default_rng(0)
+CLASSES = np.repeat(["a", "b", "c"], 20)
+AGES = RNG.uniform(20, 80, 60).round(1)
+SCORES = pd.DataFrame({"one": 3 * (CLASSES == "b") - (CLASSES == "c"), "two": -AGES / 10}) + RNG.normal(
+    size=(60, 2)
+)
+
+
+def tracked(**traits):
+    return associations(SCORES, pd.DataFrame(traits))
+
+
+def test_each_component_finds_its_trait_with_scipys_p_value():
+    table = tracked(kind=CLASSES, age=AGES)
+    assert set(table.index[:2]) == {("one", "kind"), ("two", "age")}
+    assert table["Explained"].iloc[2] < 0.1
+    by_class, by_age = table.loc["one"].loc["kind"], table.loc["two"].loc["age"]
+    assert by_class["Pattern"] == "highest in b, lowest in c"
+    assert by_age["Pattern"] == "falls with it"
+    assert by_class["p"] == pytest.approx(
+        f_oneway(*SCORES["one"].rank().to_numpy().reshape(3, 20)).pvalue, rel=1e-6, abs=0
+    )
+    assert by_age["p"] == pytest.approx(spearmanr(SCORES["two"], AGES).pvalue, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("mark", [".", ","])
+def test_numbers_stored_as_text_are_numbers(mark):
+    text = ["NA", "", *(f" {age}".replace(".", mark) for age in AGES[2:])]
+    table = tracked(age=text)
+    pd.testing.assert_frame_equal(table, tracked(age=[np.nan, np.nan, *AGES[2:]]))
+    assert set(table["Samples"]) == {58}
+
+
+def test_a_few_whole_numbers_are_codes():
+    assert tracked(batch=np.repeat([1.0, 2.0, 3.0], 20))["Pattern"].iloc[0] == "highest in 2, lowest in 3"
+
+
+def test_dates_flags_and_categories_are_traits():
+    born = pd.Timestamp("2020-01-01") - pd.to_timedelta(AGES * 365, "D")
+    table = tracked(born=born, flag=CLASSES == "b", kind=pd.Categorical(CLASSES))
+    assert set(table.index[:3]) == {("two", "born"), ("one", "flag"), ("one", "kind")}
+
+
+def test_names_constants_and_gaps_are_no_traits():
+    assert tracked(name=[f"s{row}" for row in range(60)], species=["human"] * 60, gaps=[None] * 60).empty

@@ -1,0 +1,72 @@
+import gzip
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tighten import datasets
+from tighten.datasets.sources.bundled import CATALOGUE, gene_ontology, truth
+
+
+@pytest.fixture
+def originals(reference):
+    return reference.with_name("bundle")
+
+
+@pytest.mark.parametrize("name", ["sp500", "golub", "tissue", "pbmc"])
+def test_the_bundle_is_lossless(originals, name):
+    file = next(originals.glob(f"{name}*.csv.gz"))
+    original = pd.read_csv(file, index_col=0, float_precision="round_trip")
+    data = datasets.load(name)
+    np.testing.assert_array_equal(data.values, original)
+    assert list(data.features.index) == list(original.columns)
+    labels = data.samples.index.astype(str) if name == "sp500" else data.samples.iloc[:, 0]
+    assert list(labels) == list(pd.read_csv(originals / f"{name}_samples.csv").iloc[:, 1])
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_every_set_opens_whole_and_credited(name):
+    data = datasets.load(name)
+    prepared = datasets.prepare(data)
+    assert np.isfinite(prepared.values).all()
+    assert prepared.shape[1] == data.shape[1] >= CATALOGUE[name].sparsity
+    assert data.credit
+    assert not any(note.warning for note in prepared.notes)
+
+
+def test_the_stocks_are_raw_prices_with_sectors_and_inferred_dates():
+    data = datasets.load("sp500")
+    assert (data.kind, data.shape, data.groups.nunique()) == ("prices", (1258, 452), 10)
+    assert data.features.loc["MMM"].to_dict() == {"name": "3M Co", "sector": "Industrials"}
+    assert "inferred" in data.notes[0].text
+
+
+def test_a_caller_cannot_damage_the_cached_copy():
+    data = datasets.load("golub")
+    with pytest.raises(ValueError, match="read-only"):
+        data.values[0, 0] = 0
+    with pytest.raises(ValueError, match="WRITEABLE"):
+        data.values.flags.writeable = True
+    data.samples.iloc[0, 0] = data.features.iloc[0, 0] = "changed"
+    gene_ontology().clear()
+    again = datasets.load("golub")
+    assert "changed" not in (again.samples.iloc[0, 0], again.features.iloc[0, 0])
+    assert len(gene_ontology()) == 5233
+
+
+def test_the_planted_group_is_the_true_support():
+    assert list(np.flatnonzero(datasets.load("synthetic").groups == "planted")) == list(
+        truth("synthetic").support
+    )
+    assert truth("sp500") is None
+
+
+def test_the_gene_ontology_is_lossless(originals):
+    with gzip.open(originals / "go_bp_human.gmt.gz", "rt") as lines:
+        rows = [line.rstrip("\n").split("\t") for line in lines]
+    assert gene_ontology() == {row[0]: set(row[2:]) for row in rows}
+
+
+def test_an_unknown_name_lists_the_known():
+    with pytest.raises(datasets.DataError, match=r"sp500.*lymphoma"):
+        datasets.load("nasdaq")

@@ -1,0 +1,118 @@
+import runpy
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tighten.base.progress import listening
+from tighten.datasets import DataError, prepare
+from tighten.datasets.sources.yahoo import (
+    KNOWN_SECTORS,
+    MOST_TICKERS,
+    TICKER,
+    Failure,
+    download,
+    parse_tickers,
+)
+
+DATES = date(2020, 1, 6), date(2020, 3, 31)
+
+
+@pytest.fixture(autouse=True)
+def fake(monkeypatch, tmp_path):
+    return runpy.run_path(str(Path(__file__).parents[2] / "fake_yahoo.py"))["FakeYahoo"](
+        monkeypatch.setattr, tmp_path
+    )
+
+
+def test_typed_tickers_get_yahoos_spelling():
+    typed = "aapl, $msft;BRK.B\n7203.t ^gspc eurusd=x M&M.NS VOD.L AAPL"
+    tickers = parse_tickers(typed)
+    assert tickers == ["AAPL", "MSFT", "BRK-B", "7203.T", "^GSPC", "EURUSD=X", "M&M.NS", "VOD.L"]
+    assert all(TICKER.fullmatch(ticker) for ticker in [*tickers, *KNOWN_SECTORS])
+
+
+@pytest.mark.parametrize("typo", ["A/B", "..", "AAPL?", "A#B", "50%", "A&B=C", "AAPL\n", "ÄPFEL", "A" * 40])
+def test_what_is_no_ticker_never_reaches_a_url(fake, typo):
+    with pytest.raises(DataError, match="Not a ticker"):
+        download(["AAPL", typo], *DATES)
+    assert not fake.requests
+
+
+@pytest.mark.parametrize(
+    ("tickers", "dates"), [([], DATES), (["A"] * (MOST_TICKERS + 1), DATES), (["A"], DATES[::-1])]
+)
+def test_an_impossible_request_is_not_sent(fake, tickers, dates):
+    with pytest.raises(DataError):
+        download(tickers, *dates)
+    assert not fake.requests
+
+
+def test_prices_are_adjusted_and_include_both_dates(fake):
+    data = download(["OILA", "AAPL", "SPY"], *DATES).dataset
+    expected = fake.adjusted("OILA")["2020-01-06":"2020-03-31"]
+    assert list(data.samples.index) == list(expected.index)
+    np.testing.assert_allclose(data.to_frame()["OILA"], expected)
+    assert data.groups.to_dict() == {"OILA": "Energy", "AAPL": "Technology", "SPY": "Unknown"}
+    assert data.features.loc["OILA", "name"] == "OILA Inc."
+    assert not any("quoteSummary/AAPL" in url for url in fake.requests)
+    assert prepare(data).shape == (len(expected) - 1, 3)
+
+
+def test_exchanges_meet_on_their_own_calendar_days():
+    data = download(["AAPL", "7203.T"], *DATES).dataset
+    assert np.isfinite(data.values).all()
+    assert any("JPY, USD" in note.text and note.warning for note in data.notes)
+
+
+def test_a_second_download_asks_nothing_and_progress_is_reported(fake):
+    reports = []
+    with listening(lambda *report: reports.append(report)):
+        first = download(["OILA", "BANKA"], date(2024, 1, 1), date.today())
+    fake.requests.clear()
+    assert download(["OILA", "BANKA"], date(2024, 1, 1), date.today()).dataset.digest == first.dataset.digest
+    assert not fake.requests
+    assert ("Fetching prices", 0.5) in reports
+
+
+def test_unknown_and_empty_tickers_are_told_apart_and_the_rest_kept():
+    result = download(["NOPE", "AAPL", "GONE", "MSFT"], *DATES)
+    assert result.without_prices == {Failure.UNKNOWN_TICKER: ["NOPE"], Failure.NO_DATA: ["GONE"]}
+    assert list(result.dataset.features.index) == ["AAPL", "MSFT"]
+    assert [note.items for note in result.dataset.notes if note.warning] == [("NOPE",), ("GONE",)]
+
+
+@pytest.mark.parametrize(
+    ("status", "failure", "lost"),
+    [
+        ("offline", Failure.OFFLINE, ["MSFT", "XOM"]),
+        (429, Failure.RATE_LIMITED, ["MSFT", "XOM"]),
+        (500, Failure.BAD_REPLY, ["MSFT"]),
+    ],
+)
+def test_a_retry_fetches_only_what_was_lost(fake, status, failure, lost):
+    fake.trouble["MSFT"] = status
+    assert download(["AAPL", "MSFT", "XOM"], *DATES).without_prices == {failure: lost}
+    fake.trouble.clear()
+    fake.requests.clear()
+    retried = download(["AAPL", "MSFT", "XOM"], *DATES)
+    assert (retried.dataset.shape[1], retried.without_prices) == (3, {})
+    assert not any("AAPL" in url for url in fake.requests)
+
+
+def test_offline_keeps_what_is_cached(fake):
+    download(["XOM"], *DATES)
+    fake.trouble["yahoo"] = "offline"
+    assert download(["AAPL"], *DATES).dataset is None
+    result = download(["AAPL", "XOM"], *DATES)
+    assert list(result.dataset.features.index) == ["XOM"]
+    assert result.without_prices == {Failure.OFFLINE: ["AAPL"]}
+
+
+@pytest.mark.parametrize(("status", "failure"), [(429, Failure.RATE_LIMITED), (500, Failure.BAD_REPLY)])
+def test_a_lost_sector_costs_no_prices(fake, status, failure):
+    fake.trouble["quoteSummary"] = status
+    result = download(["OILA", "AAPL"], *DATES)
+    assert result.without_sector == {failure: ["OILA"]}
+    assert list(result.dataset.groups) == ["Unknown", "Technology"]

@@ -1,0 +1,137 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+from tighten.datasets import Dataset
+from tighten.datasets.sources.bundled import CATALOGUE
+from tighten.pages.analysis.settings import OWN_DATA, Settings, opening_settings
+
+PAGES = ("explore", "selection", "cardinality")
+
+
+def own(values, kind="expression"):
+    n, d = values.shape
+    samples = pd.DataFrame({"class": np.resize(["a", "b"], n)}, [f"s{row}" for row in range(n)])
+    return Dataset("Mine", values, samples, pd.DataFrame(index=[f"g{column}" for column in range(d)]), kind)
+
+
+def fine(app):
+    assert not app.exception
+    assert not [error.value for error in app.error]
+    return app
+
+
+def visit_everything(app):
+    for page in PAGES:
+        fine(app.switch_page(f"pages/{page}.py").run())
+        assert app.subheader[0].value
+        for label in [tab.label for tab in app.tabs] if page == "selection" else ():
+            app.session_state.section = label
+            fine(app.run())
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_every_page_and_section_draws_on_the_bundled_sets(open_page, name):
+    visit_everything(open_page(settings=opening_settings(name)))
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        np.random.default_rng(0).standard_normal((12, 2)),
+        np.outer(np.arange(12.0), [1, 2, -3, 4]),
+        sparse.random_array((60, 1200), density=0.1, format="csr", rng=0),
+    ],
+    ids=["tiny", "rank one", "sparse"],
+)
+def test_every_page_and_section_draws_on_odd_data(open_page, values):
+    visit_everything(open_page(settings=opening_settings(OWN_DATA), own_data=own(values)))
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_two_samples_of_one_gene_still_get_an_answer(open_page, page):
+    app = fine(open_page(page, opening_settings(OWN_DATA), own(np.array([[1.0], [2.0]]))))
+    assert "100 %" in app.subheader[0].value
+
+
+def test_no_end_of_any_slider_gives_an_error(open_page):
+    app = open_page(settings=opening_settings("tissue"))
+    moves = [("k", 10), ("rho_factor", 64.0), ("beta_factor", 1 / 64), ("sparsity", 10), ("sparsity", 500)]
+    for name, value in [*moves, ("k", 1), ("rho_factor", 1 / 64), ("beta_factor", 64.0), ("sparsity", 1)]:
+        fine(app.select_slider(name).set_value(value).run())
+        assert app.session_state.workspace.settings.get(name) == value
+    fine(app.select_slider("k").set_value(5).run())
+    assert app.select_slider("sparsity").value == 5
+    next(button for button in app.button if button.label.startswith("Reset")).click().run()
+    assert app.select_slider("rho_factor").value == app.select_slider("beta_factor").value == 1
+
+
+def test_choices_survive_page_switches(open_page):
+    app = open_page()
+    app.select_slider("sparsity").set_value(12).run()
+    for page in ("data", "selection", "explore"):
+        app.switch_page(f"pages/{page}.py").run()
+    assert app.select_slider("sparsity").value == 12
+    assert app.subheader[0].value.startswith("12 of 452 stocks")
+
+
+def test_the_preset_shows_table_2_and_its_warning(open_page):
+    app = open_page("selection")
+    app.segmented_control("preset").set_value("As in the paper").run()
+    assert "9.57 %" in app.subheader[0].value
+    assert "rests on one observation" in app.warning[0].value
+
+
+def test_a_refused_estimator_says_why_and_can_be_undone(open_page):
+    data = own(np.random.default_rng(0).standard_normal((6, 4100)))
+    app = open_page(settings=opening_settings(OWN_DATA).changed(sparsity=7), own_data=data)
+
+    def choose(matrix):
+        app.session_state.more = True
+        app.run().radio("matrix").set_value(matrix)
+        app.session_state.more = True
+        return app.run()
+
+    choose("Rank correlation (Kendall)")
+    assert "too large for Kendall" in app.error[0].value
+    fine(choose("Correlation"))
+    assert app.subheader[0].value.startswith("7 of 4,100 genes")
+
+
+def test_a_bad_link_says_why_and_changes_nothing(open_page):
+    app = open_page(settings=Settings(sparsity=12))
+    app.query_params["k"] = "many"
+    app.run()
+    assert "whole number" in app.error[0].value
+    assert app.subheader[0].value.startswith("12 of 452")
+
+
+def test_replay_stops_at_the_chosen_step(open_page):
+    app = open_page()
+    app.toggle("replay").set_value(True).run()
+    assert '"name":"polish"' in app.get("plotly_chart")[0].proto.spec
+    app.slider[0].set_value(2).run()
+    assert '"name":"tighten"' not in app.get("plotly_chart")[0].proto.spec
+
+
+def test_rivals_join_the_cardinality_chart(open_page):
+    app = open_page("cardinality", opening_settings("synthetic"))
+    fine(app.pills("rivals").set_value(["TPower", "Thresholded PCA"]).run())
+    assert '"name":"TPower"' in app.get("plotly_chart")[0].proto.spec
+
+
+def test_the_snippet_reads_an_uploaded_file_again(open_page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    counts = np.random.default_rng(0).poisson(50, (12, 80))
+    own(counts).to_frame().T.to_csv("it's.csv")
+    app = open_page("data")
+    app.file_uploader[0].set_value([("it's.csv", (tmp_path / "it's.csv").read_bytes(), "text/csv")]).run()
+    app.session_state.export = True
+    fine(app.switch_page("pages/explore.py").run())
+    program = next(code.value for code in app.code if "datasets.read" in code.value)
+    exec(program, {})
+    workspace = app.session_state.workspace
+    assert capsys.readouterr().out.strip() == str(
+        list(workspace.problem().analyse(workspace.settings).loadings.index)
+    )

@@ -1,1 +1,0 @@
-from datasets.evidence import *

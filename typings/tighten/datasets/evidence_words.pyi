@@ -1,1 +1,0 @@
-from datasets.evidence_words import *

@@ -1,1 +1,0 @@
-from datasets.experiment_genes import *

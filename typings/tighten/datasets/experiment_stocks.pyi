@@ -1,1 +1,0 @@
-from datasets.experiment_stocks import *

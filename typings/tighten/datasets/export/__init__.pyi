@@ -1,1 +1,0 @@
-from datasets.export import *

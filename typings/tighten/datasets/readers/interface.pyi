@@ -1,1 +1,0 @@
-from datasets.readers.interface import *

@@ -1,1 +1,0 @@
-from core.evidence.held_out import *

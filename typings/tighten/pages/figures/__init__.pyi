@@ -1,1 +1,0 @@
-from pages.figures import *

@@ -1,1 +1,0 @@
-from pages.widgets.basin_controls import *

@@ -1,1 +1,0 @@
-from pages.widgets.data_sources import *

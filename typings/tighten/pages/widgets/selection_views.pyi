@@ -1,1 +1,0 @@
-from pages.widgets.selection_views import *
