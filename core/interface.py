@@ -2,8 +2,9 @@
 
 from typing import Any, Literal
 
+from .base.checks import whole_number
 from .covariance.estimators import estimate, from_matrix
-from .result import Fit, Options, check_count
+from .result import Fit, Options
 from .solver import Solver
 
 
@@ -48,5 +49,5 @@ def fit_covariance(
 ) -> Fit:
     """Like `fit`, from a d × d covariance or correlation matrix that was estimated from `n_samples` rows."""
     options = Options(k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold)
-    check_count("n_samples", n_samples)
+    whole_number().check("n_samples", n_samples)
     return Solver(from_matrix(covariance, n_samples)).fit(options)

@@ -1,16 +1,22 @@
 """What a fit is asked for, and what it returns."""
 
 from dataclasses import dataclass, field
-from numbers import Integral, Real
 
 import numpy as np
 
+from .base.checks import FLAG, POSITIVE, check_fields, number, whole_number
+from .base.errors import InputError
 from .stages.iterate import Iterate, Stage
 
-
-def check_count(name: str, value: object, least: int = 1) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"{name} is {value!r}. Give a whole number of at least {least}.")
+RULES = {
+    "k": whole_number(),
+    "sparsity": whole_number(),
+    "rho": number(0).or_none(),
+    "beta": POSITIVE.or_none(),
+    "polish": FLAG.or_none(),
+    "relax_threshold": POSITIVE.or_none(),
+    "tighten_threshold": POSITIVE.or_none(),
+}
 
 
 @dataclass(frozen=True)
@@ -30,19 +36,12 @@ class Options:
     working_set: bool = True
 
     def __post_init__(self) -> None:
-        check_count("k", self.k)
-        check_count("sparsity", self.sparsity)
+        check_fields(self, RULES)
         if self.sparsity < self.k:
-            raise ValueError(
+            raise InputError(
                 f"{self.k} components need at least {self.k} variables, and sparsity is {self.sparsity}. "
                 "Raise sparsity or lower k."
             )
-        for name in ("rho", "beta", "relax_threshold", "tighten_threshold"):
-            value = getattr(self, name)
-            if value is None or (name == "rho" and isinstance(value, Real) and value == 0):
-                continue
-            if not isinstance(value, Real) or not 0 < float(value) < np.inf:
-                raise ValueError(f"{name} is {value!r}. Give a positive number, or None for the default.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .base import progress
+from .base.errors import InputError
 from .base.memo import Memo
 from .base.subspace import embed, fix_signs, row_weights
 from .base.threads import single_threaded
@@ -76,11 +77,11 @@ class Solver:
 
     def check(self, k: int, sparsity: int) -> None:
         if sparsity > (d := self.covariance.size):
-            raise ValueError(
+            raise InputError(
                 f"sparsity is {sparsity}, but there are only {d} variables. Lower it to {d} or less."
             )
         if (rank := self.rank(k)) < k:
-            raise ValueError(
+            raise InputError(
                 f"k is {k}, but the data have rank {rank}: they vary in no more directions than that. "
                 "Lower k, add samples, or standardise columns whose units differ greatly."
             )

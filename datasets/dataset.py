@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property
 from typing import Any, Literal
 
@@ -11,20 +12,45 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from tighten.base.errors import InputError
+
 Kind = Literal["prices", "returns", "counts", "expression", "other"]
 
 
-class DataError(ValueError):
+class Domain(StrEnum):
+    """What the columns are."""
+
+    STOCKS = "stocks"
+    GENES = "genes"
+    OTHER = "other"
+
+
+DOMAINS = {
+    "prices": Domain.STOCKS,
+    "returns": Domain.STOCKS,
+    "counts": Domain.GENES,
+    "expression": Domain.GENES,
+    "other": Domain.OTHER,
+}
+NOUNS = {Domain.STOCKS: "stock", Domain.GENES: "gene", Domain.OTHER: "variable"}
+
+
+class DataError(InputError):
     """Data that cannot be used. The message names the cause and the remedy."""
 
 
 @dataclass(frozen=True)
 class Note:
-    """One thing that was done to the data or noticed in it; `items` lists the ids concerned."""
+    """One thing that was done to the data or noticed in it.
+
+    items: the ids concerned.
+    code: for a note that a program acts on, a name that stays the same when the wording changes.
+    """
 
     text: str
     items: tuple[str, ...] = ()
     warning: bool = False
+    code: str = ""
 
 
 @dataclass(frozen=True)
@@ -68,13 +94,17 @@ class Dataset:
         return len(self.samples), len(self.features)
 
     @property
+    def domain(self) -> Domain:
+        return DOMAINS[self.kind]
+
+    @property
     def is_time_series(self) -> bool:
-        return self.kind in ("prices", "returns") or isinstance(self.samples.index, pd.DatetimeIndex)
+        return self.domain is Domain.STOCKS or isinstance(self.samples.index, pd.DatetimeIndex)
 
     @property
     def noun(self) -> str:
         """What a feature is called, in the singular."""
-        return {"prices": "stock", "returns": "stock", "other": "variable"}.get(self.kind, "gene")
+        return NOUNS[self.domain]
 
     @cached_property
     def groups(self) -> pd.Series | None:

@@ -9,7 +9,8 @@ from tighten.pages.shell.headline import headline
 from tighten.pages.views.cardinality.suggestion import suggestion
 from tighten.pages.widgets.charts import chart
 from tighten.pages.widgets.downloads import csv_button
-from tighten.pages.widgets.text import errors_shown, escape
+from tighten.pages.widgets.errors import errors_shown
+from tighten.pages.widgets.text import escape
 from tighten.pages.widgets.work import progress_shown
 from tighten.rivals import RIVALS
 

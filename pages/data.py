@@ -10,7 +10,8 @@ from tighten.pages.views.data.annotations import annotations
 from tighten.pages.views.data.preparation import Controls
 from tighten.pages.views.data.reading import overrides
 from tighten.pages.views.data.sources import sources
-from tighten.pages.widgets.text import errors_shown, escape
+from tighten.pages.widgets.errors import errors_shown
+from tighten.pages.widgets.text import escape
 
 frame.enter()
 sources()

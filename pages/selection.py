@@ -8,7 +8,7 @@ from tighten.pages.shell.headline import headline, show_cautions
 from tighten.pages.views.selection import sections as views
 from tighten.pages.views.selection.meaning import meaning
 from tighten.pages.views.selection.reliability import reliability
-from tighten.pages.widgets.text import errors_shown
+from tighten.pages.widgets.errors import errors_shown
 
 frame.enter()
 analysis = sidebar.analysed(sidebar.controls())

@@ -5,6 +5,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import sparse
 
+from ..base.checks import FLAG, one_of
+from ..base.errors import InputError
 from ..base.subspace import row_weights
 from .forms import LARGEST_MATRIX, Covariance, DenseCovariance, MatrixCovariance, SparseCovariance
 from .kendall import kendall_matrix
@@ -20,26 +22,27 @@ def checked_values(x: Any, name: str = "x") -> Values:
             raise TypeError(f"it holds {values.dtype}")
         values = sparse.csr_array(values) if sparse.issparse(values) else values.astype(float, copy=False)
     except (TypeError, ValueError) as error:
-        raise ValueError(
+        raise InputError(
             f"{name} must hold real numbers only ({error}). Drop columns of text or dates and fill any gaps; "
             "for a Dataset, pass datasets.prepare(data).values."
         ) from error
     if values.ndim != 2 or 0 in values.shape:
-        raise ValueError(f"{name} has shape {values.shape}. Pass a table with rows and columns.")
+        raise InputError(f"{name} has shape {values.shape}. Pass a table with rows and columns.")
     stored = values if isinstance(values, np.ndarray) else values.data
     if bad := stored.size - np.count_nonzero(np.isfinite(stored)):
-        raise ValueError(f"{name} has {bad:,} missing (NaN) or infinite values. Drop or fill them first.")
+        raise InputError(f"{name} has {bad:,} missing (NaN) or infinite values. Drop or fill them first.")
     return values
 
 
 def estimate(x: Any, center: bool = True, scale: bool = False, estimator: str = "sample") -> Covariance:
     """The covariance of the columns of `x`, with divisor n as in the paper."""
-    if estimator not in ("sample", "kendall"):
-        raise ValueError(f"There is no estimator {estimator!r}. Use 'sample' or 'kendall'.")
+    one_of("sample", "kendall").check("estimator", estimator)
+    FLAG.or_none().check("center", center)
+    FLAG.or_none().check("scale", scale)
     values = checked_values(x)
     n, d = values.shape
     if n < 2:
-        raise ValueError("There is only one sample, so nothing varies. Give at least two rows.")
+        raise InputError("There is only one sample, so nothing varies. Give at least two rows.")
     if estimator == "kendall":
         return from_matrix(kendall_matrix(values), n)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -53,13 +56,13 @@ def from_matrix(matrix: Any, n_samples: int) -> MatrixCovariance:
     values = checked_values(matrix, "The covariance")
     values = values if isinstance(values, np.ndarray) else values.toarray().astype(float)
     if values.shape[0] != values.shape[1]:
-        raise ValueError(f"A covariance is square, not {values.shape}. For samples × features, use fit.")
+        raise InputError(f"A covariance is square, not {values.shape}. For samples × features, use fit.")
     slack = 1e-6 * np.abs(values).max()
     if np.abs(values - values.T).max() > slack:
-        raise ValueError("The covariance is not symmetric. Fill in both triangles, or use fit for data.")
+        raise InputError("The covariance is not symmetric. Fill in both triangles, or use fit for data.")
     spread = np.sqrt(np.abs(values.diagonal()))
     if values.diagonal().min() < 0 or np.any(np.abs(values) > 1.001 * np.outer(spread, spread) + slack):
-        raise ValueError(
+        raise InputError(
             "This is no covariance: it implies a negative variance or a correlation beyond ±1. "
             "Check the matrix, or use fit for data."
         )
@@ -84,9 +87,9 @@ def column_squares(values: Values, centre: np.ndarray) -> np.ndarray:
 
 def _check_variance(covariance: Covariance) -> None:
     if covariance.trace == 0:
-        raise ValueError("The data have no variance: every column is constant. Give columns that vary.")
+        raise InputError("The data have no variance: every column is constant. Give columns that vary.")
     if not 1e-140 < covariance.trace < 1e140:
-        raise ValueError("The values are too large or too small to square safely. Rescale them towards 1.")
+        raise InputError("The values are too large or too small to square safely. Rescale them towards 1.")
 
 
 def _inverse_spread(variances: np.ndarray) -> np.ndarray:

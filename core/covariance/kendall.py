@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from ..base import progress
+from ..base.errors import InputError
 
 MOST_VARIABLES = 4000
 MOST_WORK = 1e13  # n²d², about a minute
@@ -18,7 +19,7 @@ def kendall_matrix(x: np.ndarray | sparse.csr_array) -> np.ndarray:
     n, d = x.shape
     # Forming the signs costs as much as a product with some 200 columns would.
     if d > MOST_VARIABLES or float(n) ** 2 * d * max(d, 200) > MOST_WORK:
-        raise ValueError(
+        raise InputError(
             f"{n:,} samples × {d:,} variables is too large for Kendall's estimator, which takes at most "
             f"{MOST_VARIABLES:,} variables and about 3 million values. Keep fewer, or use the sample "
             "covariance."

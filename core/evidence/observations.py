@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from ..base.errors import InputError
 from ..covariance.estimators import Values, estimate
 from ..covariance.forms import Covariance
 
@@ -28,7 +29,7 @@ class Observations:
 
     def __post_init__(self) -> None:
         if (n := self.values.shape[0]) < FEWEST_SAMPLES:
-            raise ValueError(
+            raise InputError(
                 f"{n} samples are too few to check a result on parts of them. Give at least {FEWEST_SAMPLES}."
             )
 
@@ -36,8 +37,8 @@ class Observations:
         """Of these rows, centred and scaled by what they alone show."""
         try:
             return estimate(self.values[rows], self.center, self.scale, self.estimator)
-        except ValueError as error:
-            raise ValueError(f"A part of the samples cannot be analysed on its own. {error}") from error
+        except InputError as error:
+            raise InputError(f"A part of the samples cannot be analysed on its own. {error}") from error
 
     def folds(self, count: int, rng: np.random.Generator) -> list[np.ndarray]:
         """Every row once, in `count` sorted parts; unbroken stretches for a time series."""

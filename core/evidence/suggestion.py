@@ -6,10 +6,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..base.checks import whole_number
 from ..base.threads import single_threaded
 from ..covariance.estimators import checked_values, estimate
 from ..covariance.forms import LARGEST_MATRIX, Covariance
-from ..result import check_count
 from ..solver import Solver
 from .components import MOST_COMPONENTS, count_components, rows_tested
 from .held_out import HeldOutCurve, held_out_curve
@@ -72,7 +72,7 @@ def suggest_for(observations: Observations, k: int | None = None, noun: str = "v
 def _check(covariance: Covariance, k: int | None) -> None:
     """What `fit` would refuse, `suggest` refuses too."""
     if k is not None:
-        check_count("k", k)
+        whole_number().check("k", k)
         Solver(covariance).check(k, 1)
 
 

@@ -8,11 +8,12 @@ import numpy as np
 from scipy import linalg
 
 from ..base import progress
+from ..base.checks import whole_number
+from ..base.errors import InputError
 from ..base.subspace import row_weights
 from ..base.threads import single_threaded
 from ..covariance.forms import LARGEST_MATRIX, Covariance, MatrixCovariance
 from ..covariance.survey import shortlist
-from ..result import check_count
 from ..stages.selection import select
 from .convex import convex
 from .deflation import deflated
@@ -64,8 +65,8 @@ RIVALS = {
 def rival_curve(name: str, covariance: Covariance, k: int, sizes: Iterable[int]) -> RivalCurve:
     """A point at each of `sizes`, or the nearest that the method reached; so there may be fewer points."""
     if name not in RIVALS:
-        raise ValueError(f"There is no rival {name!r}. Choose from: {', '.join(RIVALS)}.")
-    check_count("k", k)
+        raise InputError(f"There is no rival {name!r}. Choose from: {', '.join(RIVALS)}.")
+    whole_number().check("k", k)
     rival, d = RIVALS[name], covariance.size
     working, seen, most, note = np.arange(d), covariance, d, ""
     if rival.most_variables and d > rival.most_variables:

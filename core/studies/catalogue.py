@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..base import progress
+from ..base.checks import whole_number
+from ..base.errors import InputError
 from ..base.threads import single_threaded
-from ..result import check_count
 from . import accuracy, blessing, dependence, rate, tails
 from .study import Row, Study
 
@@ -30,12 +31,12 @@ def run(name: str, *, full: bool = False, runs: int | None = None, seed: int = 0
     from joblib import Parallel, delayed
 
     if name not in SIMULATIONS:
-        raise ValueError(f"There is no study {name!r}. Choose from: {', '.join(SIMULATIONS)}.")
+        raise InputError(f"There is no study {name!r}. Choose from: {', '.join(SIMULATIONS)}.")
     simulation = SIMULATIONS[name]
     design = simulation.full if full else simulation.quick
     runs = design.runs if runs is None else runs
-    check_count("runs", runs)
-    check_count("seed", seed, least=0)
+    whole_number().check("runs", runs)
+    whole_number(0).check("seed", seed)
     jobs = [
         delayed(_replicate)(simulation.trial, case, seed, repeat)
         for repeat in range(runs)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.errors import InputError
 from .constants import basin_radius, entry_noise, gamma
 
 
@@ -33,7 +34,7 @@ def rates(eigenvalues: np.ndarray, k: int, true_sparsity: int, n: int, constant:
     """§4 for a model with these d `eigenvalues`, descending, with `constant` for the C of each error."""
     d = len(eigenvalues)
     if not (k < d and eigenvalues[k - 1] > eigenvalues[k] > 0):
-        raise ValueError("The theory needs an eigengap and some noise: give eigenvalues with λₖ > λₖ₊₁ > 0.")
+        raise InputError("The theory needs an eigengap and some noise: give eigenvalues with λₖ > λₖ₊₁ > 0.")
     first, last, following = (float(eigenvalues[place]) for place in (0, k - 1, k))
     gap, noise = last - following, entry_noise(d, n)
     rate, radius = gamma(eigenvalues, k), basin_radius(eigenvalues, k)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.errors import InputError
+
 # Strictly increasing: unchanged, lighter tails, heavier tails, and skewed.
 WARPS: tuple[Callable[[np.ndarray], np.ndarray], ...] = (
     lambda values: values,
@@ -57,7 +59,7 @@ def planted_model(
     """
     k = len(eigenvalues)
     if not k <= sparsity <= d:
-        raise ValueError(f"A planted model needs k ≤ s* ≤ d, not {k}, {sparsity} and {d}.")
+        raise InputError(f"A planted model needs k ≤ s* ≤ d, not {k}, {sparsity} and {d}.")
     support = np.sort(rng.choice(d, sparsity, replace=False))
     basis = np.zeros((d, k))
     basis[support] = np.linalg.qr(rng.standard_normal((sparsity, k)))[0]
@@ -72,7 +74,7 @@ def correlation_model(d: int, size: int, correlations: Sequence[float], rng: np.
     """Unit variances, and for each of the `correlations` a module of `size` variables that share it."""
     k = len(correlations)
     if size < 2 or k * size > d or not all(0 < correlation < 1 for correlation in correlations):
-        raise ValueError("Modules need two variables each, room among the d, and correlations in (0, 1).")
+        raise InputError("Modules need two variables each, room among the d, and correlations in (0, 1).")
     modules = rng.choice(d, (k, size), replace=False)
     matrix = np.zeros((d, d))
     for members, correlation in zip(modules, correlations, strict=True):
@@ -101,7 +103,7 @@ def transelliptical(
 def autoregressive(model: Model, n: int, rng: np.random.Generator, dependence: float) -> np.ndarray:
     """A stationary VAR(1) series (4.22) with T = dependence·I, whose every row has the model's covariance."""
     if not 0 <= dependence < 1:
-        raise ValueError(f"A stationary series needs a dependence from 0 to below 1, not {dependence}.")
+        raise InputError(f"A stationary series needs a dependence from 0 to below 1, not {dependence}.")
     rows = model.sample(n, rng)
     for row in range(1, n):
         rows[row] = dependence * rows[row - 1] + np.sqrt(1 - dependence**2) * rows[row]

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..dataset import DataError, Dataset, Note, as_text, sample_ids, sample_noun
+from ..dataset import DataError, Dataset, Domain, Note, as_text, sample_ids, sample_noun
 from ..readers import File, read_annotation_table, read_classes
 from ..words import counted
 
@@ -75,13 +75,13 @@ def annotate_features(data: Dataset, table: pd.DataFrame, group_column: str | No
     match = _match_features(data, table)
     joined, notes = _join(table, match, data.features.index, data.noun)
     features = data.features.copy()
-    named = {"name": NAME_HEADING} | ({"symbol": SYMBOL_HEADING} if data.noun == "gene" else {})
+    named = {"name": NAME_HEADING} | ({"symbol": SYMBOL_HEADING} if data.domain is Domain.GENES else {})
     for name, pattern in named.items():
         if found := [column for column in joined if re.fullmatch(pattern, column, re.I)]:
             features[name] = joined[found[0]].mask(joined[found[0]].isna(), features.get(name, ""))
     if candidates := _rank_groups(table.drop(columns=match.column)):
         chosen = group_column if group_column in candidates else candidates[0]
-        heading = "sector" if data.noun == "stock" else "group"
+        heading = "sector" if data.domain is Domain.STOCKS else "group"
         features = features.drop(columns=["sector", "group"], errors="ignore")
         features[heading] = joined[chosen]
         notes.insert(1, Note(f"Took each {data.noun}'s {heading} from the column “{chosen}”."))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 PERIODS = {"daily": "D", "weekly": "W", "monthly": "M"}
 # A 3-for-2 split moves the log price by 0.41, and few real days move it this far.
 SPLIT_JUMP = 0.35
-SPLITS_LEFT_IN = "Suspected splits are still in the data"
+SPLITS_LEFT_IN = "splits-left-in"
 
 
 def frequencies(data: Dataset) -> list[str | None]:
@@ -116,7 +116,8 @@ def _handle_splits(data: Dataset, steps: Preparation) -> Dataset:
         f"{counted(jumps.any(axis=0).sum(), 'stock')}, with {whole_percent(share)} of the squared returns"
     )
     if not steps.set_aside_splits:
-        return data.with_notes(Note(f"{SPLITS_LEFT_IN}: {found}.", items, warning=True))
+        text = f"Suspected splits are still in the data: {found}."
+        return data.with_notes(Note(text, items, warning=True, code=SPLITS_LEFT_IN))
     note = Note(f"Set suspected splits to a return of 0: {found}. Some may be real jumps.", items)
     return data.with_notes(note, values=np.where(jumps, 0.0, data.values))
 

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from datetime import date
-from numbers import Integral, Real
 from typing import Any
 
-import numpy as np
-import pandas as pd
+from tighten.base.checks import DAY, SWITCH, TEXTS, check_fields, number, one_of, whole_number
 
-from ..dataset import DataError, Dataset, sample_ids
+from ..dataset import DataError, Dataset, Domain, sample_ids
 from . import cleaning, expression, returns
 
 SWITCHES = ("log_returns", "set_aside_splits", "remove_market", "normalise", "log")
+RULES = {
+    **dict.fromkeys(SWITCHES, SWITCH.or_none()),
+    "frequency": one_of(*returns.PERIODS).or_none(),
+    "start": DAY.or_none(),
+    "end": DAY.or_none(),
+    "min_coverage": number(0, 1).or_none(),
+    "top_variable": whole_number().or_none(),
+    "exclude": TEXTS.or_none(),
+}
 
 
 @dataclass(frozen=True)
@@ -46,15 +53,16 @@ class Preparation:
     exclude: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        # Steps come from scripts, links and saved files: check them, and spell equal steps alike.
+        if isinstance(self.exclude, Iterator):
+            object.__setattr__(self, "exclude", tuple(self.exclude))
+        check_fields(self, RULES, DataError)
         for step in fields(self):
-            value = getattr(self, step.name)
-            checked = step.default if value is None else _checked(step.name, value)
-            object.__setattr__(self, step.name, checked)
+            if getattr(self, step.name) is None:
+                object.__setattr__(self, step.name, step.default)
 
     def resolved(self, data: Dataset) -> Preparation:
         """These steps as they are taken on `data`. Dates and frequency stay None where it has none."""
-        stocks = data.kind in ("prices", "returns")
+        stocks = data.domain is Domain.STOCKS
         start, end = cleaning.usual_window(data)
         return replace(
             self,
@@ -77,7 +85,7 @@ def apply(data: Dataset, preparation: Preparation) -> Dataset:
         raise DataError("A variance needs at least two samples. Check which way round the table was read.")
     steps = preparation.resolved(data)
     data = cleaning.keep_window(cleaning.blank_infinities(data), steps.start, steps.end)
-    if data.kind in ("prices", "returns"):
+    if data.domain is Domain.STOCKS:
         data = returns.to_returns(data, steps)
     else:
         data = cleaning.exclude(data, steps.exclude)
@@ -116,34 +124,3 @@ def prepare(data: Dataset, **steps: Any) -> Dataset:
 
 def _or(choice: bool | None, default: bool) -> bool:
     return default if choice is None else choice
-
-
-def _checked(name: str, value: Any) -> Any:
-    is_switch = isinstance(value, bool | np.bool_)
-    if name in SWITCHES:
-        if is_switch:
-            return bool(value)
-        wanted = "True or False"
-    elif name == "frequency":
-        if isinstance(value, str) and value in returns.PERIODS:
-            return value
-        wanted = '"daily", "weekly" or "monthly"'
-    elif name == "min_coverage":
-        if isinstance(value, Real) and not is_switch and 0 <= float(value) <= 1:
-            return float(value)
-        wanted = "a share between 0 and 1"
-    elif name == "top_variable":
-        if isinstance(value, Integral) and not is_switch and int(value) > 0:
-            return int(value)
-        wanted = "a whole number above 0"
-    elif name == "exclude":
-        ids = list(value) if pd.api.types.is_list_like(value) else [None]
-        if all(isinstance(item, str) for item in ids):
-            return tuple(sorted(set(map(str, ids))))
-        wanted = "a list of sample ids, as text"
-    else:
-        try:
-            return date.fromisoformat(f"{value:%Y-%m-%d}" if isinstance(value, date) else value).isoformat()
-        except (TypeError, ValueError):
-            wanted = 'a date such as "2020-01-31"'
-    raise DataError(f"{name} must be {wanted}, not {value!r}.")

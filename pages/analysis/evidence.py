@@ -8,6 +8,7 @@ import pandas as pd
 
 from tighten.datasets.annotations.enrichment import GeneSets, Terms, enriched, terms_of_groups, terms_of_sets
 from tighten.datasets.annotations.traits import associations
+from tighten.datasets.dataset import Domain
 from tighten.datasets.sources.bundled import gene_ontology
 from tighten.evidence.held_out import HeldOutCurve
 from tighten.evidence.observations import Observations
@@ -154,7 +155,7 @@ def evidence_tables(analysis: Analysis, gene_sets: GeneSets | None = None) -> di
             tables[title] = tabulate(analysis)
     if data.groups is not None:
         tables[f"Enriched {data.groups.name}s"] = enrichment_table(analysis, group_terms(analysis))
-    if data.noun == "gene":
+    if data.domain is Domain.GENES:
         tables["Gene Ontology"] = enrichment_table(analysis, ontology_terms(analysis))
     if gene_sets:
         tables["Own sets"] = enrichment_table(analysis, own_terms(analysis, gene_sets))

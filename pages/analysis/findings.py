@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tighten import diagnostics
+from tighten.datasets.dataset import Domain
 from tighten.datasets.preparation.returns import SPLITS_LEFT_IN
 from tighten.datasets.words import counted, listed, percent, whole_percent
 from tighten.stages.iterate import Stage
@@ -80,10 +81,10 @@ def cautions(analysis: Analysis) -> list[str]:
 
 def data_cautions(analysis: Analysis) -> list[str]:
     """One line for the warnings of reading and preparing; splits come first, as they mislead most."""
-    warnings = [note.text for note in analysis.data.notes if note.warning]
+    warnings = [note for note in analysis.data.notes if note.warning]
     if not warnings:
         return []
-    first = max(warnings, key=lambda text: text.startswith(SPLITS_LEFT_IN))
+    first = max(warnings, key=lambda note: note.code == SPLITS_LEFT_IN).text
     others = f", and {counted(len(warnings) - 1, 'more warning')}" if len(warnings) > 1 else ""
     return [f"{first} The Data page has the details{others}."]
 
@@ -96,7 +97,7 @@ def observation_cautions(analysis: Analysis) -> list[str]:
     for column, row, share in diagnostics.dominant(scores.to_numpy(), max(ONE_OBSERVATION, usual_peak)):
         sample = scores.index[row]
         name = f"{sample:%Y-%m-%d}" if isinstance(sample, pd.Timestamp) else sample
-        remedy = "set suspected splits aside" if data.noun == "stock" else "exclude it"
+        remedy = "set suspected splits aside" if data.domain is Domain.STOCKS else "exclude it"
         found.append(
             f"{scores.columns[column]} rests on one observation: {name} gives {percent(share)} of its "
             f"variance. If that is an artefact, {remedy} on the Data page."

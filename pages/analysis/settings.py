@@ -3,28 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, field, fields, replace
-from types import NoneType
 from typing import Any, Literal
 
-import numpy as np
-
+from tighten.base.checks import SWITCH, check_fields, number, one_of, whole_number
 from tighten.datasets.dataset import DataError
 from tighten.datasets.preparation.steps import Preparation
 from tighten.datasets.sources.bundled import CATALOGUE
 from tighten.solver import USUAL_COMPONENTS
 
 OWN_DATA = "own"
-CHOICES: dict[str, tuple[Any, ...]] = {
-    "data": (*CATALOGUE, OWN_DATA),
-    "estimator": ("sample", "kendall"),
-    "rho_rule": ("median", "eigenvalue"),
-    **dict.fromkeys(("center", "scale", "polish", "rotate"), (True, False)),
-}
-RANGES: dict[str, tuple[tuple[type, ...], float, float]] = {
-    "k": ((int,), 1, USUAL_COMPONENTS),
-    "sparsity": ((int,), 1, 2000),
-    **dict.fromkeys(("rho_factor", "beta_factor"), ((int, float), 1 / 64, 64)),
-    **dict.fromkeys(("relax_threshold", "tighten_threshold"), ((int, float, NoneType), 1e-9, 100)),
+RULES = {
+    "data": one_of(*CATALOGUE, OWN_DATA),
+    "estimator": one_of("sample", "kendall"),
+    "rho_rule": one_of("median", "eigenvalue"),
+    "k": whole_number(1, USUAL_COMPONENTS),
+    "sparsity": whole_number(1, 2000),
+    **dict.fromkeys(("center", "scale", "polish", "rotate"), SWITCH),
+    **dict.fromkeys(("rho_factor", "beta_factor"), number(1 / 64, 64)),
+    **dict.fromkeys(("relax_threshold", "tighten_threshold"), number(1e-9, 100).or_none()),
 }
 
 
@@ -55,17 +51,7 @@ class Settings:
     rotate: bool = False
 
     def __post_init__(self) -> None:
-        # Settings come from links and files too.
-        for name, allowed in CHOICES.items():
-            if (value := getattr(self, name)) not in allowed or type(value) is not type(allowed[0]):
-                raise DataError(f"{name} must be one of {', '.join(map(str, allowed))}, not {value!r:.40}.")
-        for name, (kinds, least, most) in RANGES.items():
-            value = getattr(self, name)
-            if type(value) not in kinds or not (value is None or least <= value <= most):
-                whole = "whole " if kinds == (int,) else ""
-                raise DataError(
-                    f"{name} must be a {whole}number from {least:g} to {most:g}, not {value!r:.40}."
-                )
+        check_fields(self, RULES, DataError)
 
     def get(self, name: str) -> Any:
         """A field of these settings or of their preparation."""
@@ -79,7 +65,6 @@ class Settings:
 
     def changed(self, **changes: Any) -> Settings:
         """A copy with other values for fields of these settings or of their preparation."""
-        changes = {name: it.item() if isinstance(it, np.generic) else it for name, it in changes.items()}
         steps = {name: changes.pop(name) for name in PREPARATION_FIELDS & changes.keys()}
         settings = replace(self, **changes)
         return replace(settings, preparation=replace(settings.preparation, **steps))

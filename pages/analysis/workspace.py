@@ -2,6 +2,7 @@
 
 from tighten.base.memo import Memo
 from tighten.covariance.estimators import estimate
+from tighten.datasets.annotations.enrichment import GeneSets
 from tighten.datasets.dataset import DataError, Dataset
 from tighten.datasets.preparation.steps import apply
 from tighten.datasets.sources.bundled import load, truth
@@ -21,6 +22,8 @@ class Workspace:
         self._set_aside: dict[str, Settings] = {}
         self._bundled: Memo[Dataset] = Memo(8)
         self.own_data = own_data
+        self.gene_sets: GeneSets | None = None
+        self.gene_sets_name = ""
 
     @property
     def own_data(self) -> Dataset | None:

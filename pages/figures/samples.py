@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from tighten.datasets.dataset import as_text
+from tighten.datasets.dataset import Domain, as_text
 
 from ..analysis.analysis import Analysis
 from ..analysis.tables import grouped_order
@@ -125,7 +125,10 @@ def one_variable(analysis: Analysis, position: int, trait: str | None) -> go.Fig
             showlegend=False,
             xaxis={"anchor": "y2"},
             yaxis={"title": "Running total", "domain": [0.45, 1]},
-            yaxis2={"title": "Return" if analysis.data.noun == "stock" else "Value", "domain": [0, 0.4]},
+            yaxis2={
+                "title": "Return" if analysis.data.domain is Domain.STOCKS else "Value",
+                "domain": [0, 0.4],
+            },
         )
     rows = thinned(len(values), MOST_POINTS)
     values, classes = values.iloc[rows], _classes(analysis, trait).iloc[rows]

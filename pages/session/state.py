@@ -9,12 +9,15 @@ from tighten.datasets.dataset import Dataset
 
 from ..analysis.settings import OWN_DATA, Settings, opening_settings
 from ..analysis.workspace import Workspace
+from ..widgets.slot import Slot
+
+WORKSPACE = Slot("workspace", Workspace)
+PAGE = Slot("page", str)
+TOLD = Slot("told", set[str])  # the widgets that have been given their value on this page
 
 
 def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        st.session_state.workspace = Workspace()
-    return st.session_state.workspace
+    return WORKSPACE.get()
 
 
 def settings() -> Settings:
@@ -43,7 +46,7 @@ def set_own_data(data: Dataset, *, keep_settings: bool = False) -> None:
 def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments that make a widget show `value` and hand each change to `store`. Give it no default."""
     # A new page's widgets must be told their value; telling them on every run would pull at a moving slider.
-    told = st.session_state.setdefault("told", set())
+    told = TOLD.get()
     if key not in told or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
         told.add(key)
@@ -51,8 +54,9 @@ def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]
 
 
 def arrive_at(page: str) -> None:
-    if st.session_state.get("page") != page:
-        st.session_state.update(page=page, told=set())
+    if PAGE.get() != page:
+        PAGE.set(page)
+        TOLD.set(set())
 
 
 def bound(name: str) -> dict[str, Any]:

@@ -10,9 +10,10 @@ from ..export.program import PREPARED_FILE, needs_prepared_file, snippet
 from ..export.report import report
 from ..export.spreadsheets import to_csv_archive, to_workbook
 from ..session import state
-from ..views.selection.meaning import own_sets
+from ..widgets.charts import IMAGE_FORMAT
 from ..widgets.downloads import download_button
-from ..widgets.text import errors_shown, escape
+from ..widgets.errors import errors_shown
+from ..widgets.text import escape
 
 
 def export_menu(analysis: Analysis) -> None:
@@ -20,7 +21,7 @@ def export_menu(analysis: Analysis) -> None:
     if not menu.open:
         return
     results, settings, python = menu.tabs(["Results", "Link and settings", "Python"], width=520)
-    sets = own_sets()  # a download is built outside the session
+    sets = state.workspace().gene_sets  # a download is built outside the session
     with results:
         with st.container(horizontal=True):
             download_button("Report", "tighten-report.html", lambda: report(analysis, sets))
@@ -33,7 +34,7 @@ def export_menu(analysis: Analysis) -> None:
             "The camera on each chart saves",
             ["PNG", "SVG"],
             horizontal=True,
-            **state.mirror("camera", st.session_state.get("image_format", "PNG"), _choose_image_format),
+            **state.mirror("camera", IMAGE_FORMAT.get(), IMAGE_FORMAT.set),
         )
     with settings:
         _link_and_file(analysis)
@@ -43,10 +44,6 @@ def export_menu(analysis: Analysis) -> None:
             download_button(
                 "The data that it reads", PREPARED_FILE, lambda: analysis.data.to_frame().to_parquet()
             )
-
-
-def _choose_image_format(chosen: str) -> None:
-    st.session_state.image_format = chosen
 
 
 def _link_and_file(analysis: Analysis) -> None:

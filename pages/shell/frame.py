@@ -7,6 +7,7 @@ import streamlit as st
 
 from ..session import state
 from ..session.launch import open_launch_files
+from ..widgets.errors import errors_shown
 from .export_menu import open_saved
 
 FOLDER = Path(__file__).parents[1]
@@ -46,10 +47,11 @@ def run() -> None:
     state.arrive_at(current.title)
     token = _running.set(True)
     try:
-        with st.container():
+        with st.container(), errors_shown():
             open_launch_files()
             open_saved()
-        current.run()
+        with errors_shown():
+            current.run()
     finally:
         _running.reset(token)
 

@@ -11,7 +11,8 @@ from tighten.sweep import LARGEST_SIZE
 from ..analysis.analysis import Analysis, Problem
 from ..analysis.settings import AS_IN_THE_PAPER, OWN_DATA, Settings
 from ..session import state
-from ..widgets.text import errors_shown, escape, multiple_of_auto
+from ..widgets.errors import errors_shown
+from ..widgets.text import escape, multiple_of_auto
 from ..widgets.work import progress_shown
 
 FACTORS = [2 ** (half / 2) for half in range(-12, 13)]

@@ -6,12 +6,15 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from .slot import Slot
+
+IMAGE_FORMAT = Slot("image_format", lambda: "PNG")
 UNUSED_TOOLS = ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"]
 
 
 def chart(figure: go.Figure, name: str, **options: Any) -> Any:
     """`name` describes the chart to screen readers and names its download; `options` go to Streamlit."""
     slug = re.sub(r"\W+", "-", name.lower()).strip("-")
-    image = {"format": st.session_state.get("image_format", "PNG").lower(), "filename": slug, "scale": 2}
+    image = {"format": IMAGE_FORMAT.get().lower(), "filename": slug, "scale": 2}
     config = {"displaylogo": False, "modeBarButtonsToRemove": UNUSED_TOOLS, "toImageButtonOptions": image}
     return st.plotly_chart(figure, config=config, alt=name, **{"key": slug, **options})

@@ -1,10 +1,6 @@
 """Wording that the pages share. Users' text stays text in it."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-import streamlit as st
 
 # Links, emoji and arrows are found after escapes are undone, so an invisible joiner must break them up.
 FOUND_LATER = re.compile(r":(?=//|[\w/+-]+:)|www(?=\.)|@|[<>-](?=[->=])", re.IGNORECASE)
@@ -19,18 +15,3 @@ def escape(text: object) -> str:
 
 def multiple_of_auto(factor: float) -> str:
     return "auto" if factor == 1 else f"auto × {factor:.3g}" if factor > 1 else f"auto ÷ {1 / factor:.3g}"
-
-
-@contextmanager
-def errors_shown(*, stop: bool = False) -> Iterator[None]:
-    """Turn bad input into its message. With `stop`, the rest of the page is left out."""
-    try:
-        yield
-    except ValueError as error:
-        st.error(escape(error), icon=":material/error:")
-    except MemoryError:
-        st.error("This needs more memory than there is. Use less data.", icon=":material/error:")
-    else:
-        return
-    if stop:
-        st.stop()

@@ -77,6 +77,7 @@ def page(browser):
     page = context.new_page()
     yield page
     tracebacks = page.get_by_test_id("stException").all_inner_texts()
+    tracebacks += page.get_by_text("it is our fault").all_inner_texts()
     context.close()
     assert not tracebacks
     assert not outside

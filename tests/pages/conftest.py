@@ -8,6 +8,13 @@ from tighten.pages.analysis.workspace import Workspace
 APP = Path(__file__).parents[2] / "app.py"
 
 
+@pytest.fixture(autouse=True)
+def no_fault_of_ours(caplog):
+    """The app shows no traceback, so its log is where a test sees one. A test that expects one clears it."""
+    yield
+    assert not [record.exc_text for record in caplog.get_records("call") if record.name == "tighten"]
+
+
 @pytest.fixture
 def open_page():
     """Run one page of the app, with these settings and own data, and check that nothing was raised."""

@@ -6,11 +6,20 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
+from tighten.base.checks import FLAG, TEXT, check_fields, one_of
+
 from ...dataset import DataError, Dataset, Kind, Note
 
 Orientation = Literal["samples in rows", "samples in columns"]
 Role = Literal["id", "date", "ticker", "values", "annotation", "ignored"]
 ROLES: tuple[Role, ...] = get_args(Role)
+RULES = {
+    "orientation": one_of(*get_args(Orientation)).or_none(),
+    "kind": one_of(*get_args(Kind)).or_none(),
+    "decimal": one_of(".", ",").or_none(),
+    **dict.fromkeys(("day_first", "percent"), FLAG.or_none()),
+    **dict.fromkeys(("encoding", "table", "layer", "value_column"), TEXT.or_none()),
+}
 
 
 @dataclass(frozen=True)
@@ -36,17 +45,9 @@ class Hints:
     roles: Mapping[str, Role] | None = field(default=None, hash=False)
 
     def __post_init__(self) -> None:
-        given = [
-            ("orientation", self.orientation, get_args(Orientation)),
-            ("kind", self.kind, get_args(Kind)),
-            ("day_first", self.day_first, (True, False)),
-            ("percent", self.percent, (True, False)),
-            ("decimal", self.decimal, (".", ",")),
-            *(("A column's role", role, ROLES) for role in (self.roles or {}).values()),
-        ]
-        for name, value, allowed in given:
-            if value is not None and value not in allowed:
-                raise DataError(f"{name} cannot be {value!r}. Use one of {', '.join(map(repr, allowed))}.")
+        check_fields(self, RULES, DataError)
+        for role in (self.roles or {}).values():
+            one_of(*ROLES).check("A column's role", role, DataError)
 
 
 @dataclass(frozen=True)

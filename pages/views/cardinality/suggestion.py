@@ -11,7 +11,8 @@ from ...figures.evidence import held_out
 from ...session import state
 from ...widgets.charts import chart
 from ...widgets.downloads import csv_button
-from ...widgets.text import errors_shown, escape
+from ...widgets.errors import errors_shown
+from ...widgets.text import escape
 from ...widgets.work import progress_shown
 
 

@@ -6,12 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from tighten.datasets.annotations.sheets import Sheet, Side, group_columns
-from tighten.datasets.dataset import Dataset, is_dated, sample_ids, sample_noun
+from tighten.datasets.dataset import Dataset, Domain, is_dated, sample_ids, sample_noun
 from tighten.datasets.readers import File
 
 from ...session import loading as session
 from ...session import state
-from ...widgets.text import errors_shown, escape
+from ...widgets.errors import errors_shown
+from ...widgets.text import escape
 from .overview import steps
 
 MOST_ROWS = 5000
@@ -19,7 +20,7 @@ MOST_ROWS = 5000
 
 def annotations(data: Dataset, source: session.Origin | None) -> None:
     """`source` is None for a built-in set, which keeps the annotations that it comes with."""
-    groups = "sectors" if data.noun == "stock" else "groups"
+    groups = "sectors" if data.domain is Domain.STOCKS else "groups"
     if source and source.sheets:
         with st.container(gap="xsmall"):
             steps(data.notes[len(source.reading.dataset.notes) :], "mismatch")

@@ -39,7 +39,7 @@ def content(data: Dataset) -> str:
 
 def split_fix(prepared: Dataset) -> None:
     for note in prepared.notes:
-        if note.text.startswith(SPLITS_LEFT_IN):
+        if note.code == SPLITS_LEFT_IN:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.warning(escape(note.text), icon=":material/warning:")
                 st.button(

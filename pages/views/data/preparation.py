@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from tighten.datasets.dataset import Dataset, is_dated, sample_ids, sample_noun
+from tighten.datasets.dataset import Dataset, Domain, is_dated, sample_ids, sample_noun
 from tighten.datasets.preparation.returns import frequencies
 from tighten.datasets.preparation.steps import Preparation
 
@@ -24,7 +24,7 @@ class Controls:
         self.steps = state.settings().preparation.resolved(data)
 
     def draw(self) -> None:
-        if self.data.kind in ("prices", "returns"):
+        if self.data.domain is Domain.STOCKS:
             self._returns()
         else:
             self._expression()

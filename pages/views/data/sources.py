@@ -15,7 +15,8 @@ from tighten.datasets.sources.bundled import CATALOGUE, load
 from ...analysis.settings import OWN_DATA
 from ...session import loading as session
 from ...session import state
-from ...widgets.text import errors_shown, escape
+from ...widgets.errors import errors_shown
+from ...widgets.text import escape
 from .yahoo import yahoo_form
 
 BASIC_HINTS = {

@@ -10,7 +10,8 @@ from tighten.datasets.sources import yahoo
 from tighten.datasets.words import counted, listed
 
 from ...session import loading as session
-from ...widgets.text import errors_shown, escape
+from ...widgets.errors import errors_shown
+from ...widgets.text import escape
 from ...widgets.work import progress_shown
 
 

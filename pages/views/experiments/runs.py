@@ -8,7 +8,7 @@ from tighten.studies import Study
 
 from ...paper.experiments import EXPERIMENTS
 from ...paper.genes import missing_sets
-from ...widgets.text import errors_shown
+from ...widgets.errors import errors_shown
 from ...widgets.work import progress_shown
 
 # Seeded, and from public data only, so that visitors can share them.

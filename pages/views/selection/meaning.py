@@ -6,18 +6,23 @@ import pandas as pd
 import streamlit as st
 
 from tighten.datasets.annotations.enrichment import GeneSets, Terms
+from tighten.datasets.dataset import Domain
 from tighten.datasets.readers import File, read_gene_sets
 
 from ...analysis import evidence
 from ...analysis import evidence_words as words
 from ...analysis.analysis import Analysis
 from ...figures import evidence as figures
+from ...session import state
 from ...widgets.charts import chart
-from ...widgets.text import errors_shown, escape
+from ...widgets.errors import errors_shown
+from ...widgets.slot import Slot
+from ...widgets.text import escape
 from .reliability import footer
 
 ONTOLOGY, OWN_SETS = "Gene Ontology", "Your sets (GMT)"
 ONTOLOGY_CREDIT = "Human biological processes, from the Gene Ontology Consortium (CC BY 4.0)."
+LAST_UPLOAD = Slot("gene_sets_upload", str)
 RATES = {name: st.column_config.NumberColumn(format="%.1e") for name in ("p", "FDR")}
 
 
@@ -26,15 +31,10 @@ def meaning(analysis: Analysis) -> None:
     _traits(analysis)
 
 
-def own_sets() -> GeneSets | None:
-    """The sets that this visitor uploaded last."""
-    return st.session_state.get("own_sets", ("", None))[1]
-
-
 def _enrichment(analysis: Analysis) -> None:
     groups = analysis.data.groups
     sources = [] if groups is None else [f"{groups.name}s".title()]
-    sources += [OWN_SETS] if analysis.data.noun == "stock" else [ONTOLOGY, OWN_SETS]
+    sources += [OWN_SETS] if analysis.data.domain is Domain.STOCKS else [ONTOLOGY, OWN_SETS]
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         source = st.segmented_control(
             "Sets to test", sources, default=sources[0], required=True, label_visibility="collapsed"
@@ -52,13 +52,15 @@ def _enrichment(analysis: Analysis) -> None:
 def _upload() -> GeneSets | None:
     """The uploader forgets its file when its tab closes, so the sets are kept apart from it."""
     upload = st.file_uploader("A GMT file has a line per set: its name, a description, then its members.")
-    if upload is not None and upload.file_id != st.session_state.get("own_sets_id"):
+    workspace = state.workspace()
+    if upload is not None and upload.file_id != LAST_UPLOAD.get():
         with errors_shown():
-            st.session_state.own_sets = upload.name, read_gene_sets(File(upload.name, upload.getvalue()))
-            st.session_state.own_sets_id = upload.file_id
-    if sets := own_sets():
-        st.caption(f"Using the sets in {escape(st.session_state.own_sets[0])}.")
-    return sets
+            workspace.gene_sets = read_gene_sets(File(upload.name, upload.getvalue()))
+            workspace.gene_sets_name = upload.name
+            LAST_UPLOAD.set(upload.file_id)
+    if workspace.gene_sets:
+        st.caption(f"Using the sets in {escape(workspace.gene_sets_name)}.")
+    return workspace.gene_sets
 
 
 def _enriched(analysis: Analysis, terms: Terms, name: str, term: str, credit: str = "") -> None:

@@ -9,7 +9,8 @@ from ...analysis.analysis import Analysis
 from ...figures import evidence as figures
 from ...widgets.charts import chart
 from ...widgets.downloads import csv_button
-from ...widgets.text import errors_shown, escape
+from ...widgets.errors import errors_shown
+from ...widgets.text import escape
 from ...widgets.work import progress_shown
 
 STABILITY_HELP = "How often it is selected again when the selection is redone on a random half of the data."

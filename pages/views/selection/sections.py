@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from tighten.datasets.dataset import as_text
+from tighten.datasets.dataset import Domain, as_text
 
 from ...analysis import evidence, findings, tables
 from ...analysis.analysis import Analysis
@@ -110,7 +110,8 @@ def one_variable(analysis: Analysis) -> None:
 def _rotation_switch(analysis: Analysis) -> None:
     if analysis.settings.k > 1:
         st.toggle(
-            "Rotate, to read each as one " + ("sector" if analysis.data.noun == "stock" else "module"),
+            "Rotate, to read each as one "
+            + ("sector" if analysis.data.domain is Domain.STOCKS else "module"),
             help="A varimax rotation inside the subspace. The selection and its variance stay the same.",
             **state.bound("rotate"),
         )

@@ -107,7 +107,7 @@ def test_bad_arguments(tmp_path):
         ([tmp_path / "b.csv"], {}, "no such file"),
         ([], {}, "no data file"),
         ([7], {}, "takes the paths"),
-        ([path], {"kind": "stocks"}, "Use one of 'prices'"),
+        ([path], {"kind": "stocks"}, "kind must be one of 'prices'"),
         ([path], {"sheet": "One"}, "no keyword 'sheet'"),
     ]:
         with pytest.raises(DataError, match=cause):
