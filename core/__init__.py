@@ -3,5 +3,7 @@
 from .evidence.suggestion import suggest
 from .interface import fit, fit_covariance
 from .result import Fit
+from .themes import Theme
 
-__all__ = ["Fit", "fit", "fit_covariance", "suggest"]
+__version__ = "0.2.0"
+__all__ = ["Fit", "Theme", "fit", "fit_covariance", "suggest"]

@@ -1,9 +1,11 @@
 """The public functions."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 from .base.checks import whole_number
-from .covariance.estimators import estimate, from_matrix
+from .covariance.estimators import checked_values, estimate, from_matrix
+from .covariance.scaling import scaling_of
 from .result import Fit, Options
 from .solver import Solver
 
@@ -32,7 +34,9 @@ def fit(
     relax_threshold, tighten_threshold: ν₁ and ν₂ of the paper's §6, in place of the default stopping rules.
     """
     options = Options(k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold)
-    return Solver(estimate(x, center, scale, estimator)).fit(options)
+    values = checked_values(x)
+    found = Solver(estimate(values, center, scale, estimator)).fit(options)
+    return replace(found, scaling=scaling_of(values[:, found.support], center, scale, estimator))
 
 
 def fit_covariance(

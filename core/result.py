@@ -1,12 +1,17 @@
 """What a fit is asked for, and what it returns."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from .base.checks import FLAG, POSITIVE, check_fields, number, whole_number
+from .base.checks import FLAG, POSITIVE, SWITCH, check_fields, number, whole_number
 from .base.errors import InputError
+from .covariance.estimators import checked_values
+from .covariance.scaling import Scaling, dense
 from .stages.iterate import Iterate, Stage
+from .themes import Theme, themes_of
 
 RULES = {
     "k": whole_number(),
@@ -54,6 +59,7 @@ class Fit:
     upper_bound: no support of this size explains a larger share.
     rho, beta: the values that the relax stage used.
     history: every iterate of every stage.
+    scaling: the centre and scale of the chosen columns; None for a fit that saw only a covariance.
     """
 
     support: np.ndarray
@@ -63,10 +69,42 @@ class Fit:
     rho: float
     beta: float
     history: tuple[Iterate, ...] = field(repr=False)
+    scaling: Scaling | None = field(default=None, repr=False)
 
     @property
     def explained(self) -> float:
         return float(self.explained_variance_ratio.sum())
+
+    @cached_property
+    def themes(self) -> tuple[Theme, ...]:
+        """The subspace after a varimax rotation, largest theme first. The list and its variance stay."""
+        axes = self.basis[self.support]
+        return themes_of(self.support, axes, self.explained_variance_ratio, len(self.basis))
+
+    def transform(self, x: Any, *, themes: bool = False) -> Any:
+        """The scores of new rows, with the fit's own centre and scale.
+
+        Parameters
+        ----------
+        x : array, DataFrame or sparse matrix of shape (n_rows, n_features)
+            With the columns that were fitted, in their order. After `fit_covariance`, which knows no centre
+            or scale, the rows are used as they are. After Kendall's estimator, a value counts by its rank
+            among those that were fitted.
+        themes : bool, default False
+            Score on `themes` rather than on the columns of `basis`.
+
+        Returns
+        -------
+        ndarray of shape (n_rows, k)
+        """
+        values, d = checked_values(x), len(self.basis)
+        if values.shape[1] != d:
+            raise InputError(f"x has {values.shape[1]} columns, and the fit had {d}. Pass the same columns.")
+        chosen = values[:, self.support]
+        rows = self.scaling.apply(chosen) if self.scaling else dense(chosen)
+        if SWITCH.check("themes", themes):
+            return rows @ np.column_stack([theme.direction[self.support] for theme in self.themes])
+        return rows @ self.basis[self.support]
 
     def last(self, stage: Stage) -> Iterate:
         """The iterate on which `stage` ended."""

@@ -69,7 +69,8 @@ class Dataset:
     values: samples × features; a float array with NaN for gaps, or a SciPy sparse array.
     samples: a row per sample, indexed by unique text ids or by ascending dates; its columns are traits.
     features: a row per feature, indexed by unique text ids. These columns mean something where present:
-        "name" (a company or a description), "symbol" (of a gene), and "sector" or "group".
+        "name" (a company or a description), "symbol" (a gene's, or the ticker of a stock that has
+        another id), "sector" or "group", and "industry".
     percent: the values are returns written in percent.
     unadjusted: the values are prices known not to be adjusted for splits.
     origin: the call that gives this data again, where there is one.
@@ -113,6 +114,16 @@ class Dataset:
             if column in self.features:
                 return as_text(self.features[column], "Unknown")
         return None
+
+    @cached_property
+    def labels(self) -> pd.Series:
+        """What each feature is called on a page: its symbol or ticker where it has one, otherwise its id."""
+        ids = pd.Series(self.features.index, self.features.index, dtype=object)
+        if "symbol" not in self.features:
+            return ids
+        symbols = as_text(self.features["symbol"])
+        symbols = symbols.mask(symbols == "", ids)
+        return symbols.mask(symbols.duplicated(keep=False), symbols + " (" + ids + ")")
 
     @cached_property
     def digest(self) -> str:

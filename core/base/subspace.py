@@ -52,10 +52,17 @@ def fix_signs(basis: np.ndarray) -> np.ndarray:
 
 def varimax(basis: np.ndarray) -> np.ndarray:
     """Another orthonormal basis of the same subspace, in which each row loads on few columns."""
+    # The given axes can be a saddle, as for two equal modules. Axes through the k most distinct rows are not.
+    through_rows = basis @ linalg.qr(basis.T, mode="economic", pivoting=True)[0]
+    first, second = _climb_varimax(basis), _climb_varimax(through_rows)
+    return second if (second**4).sum() > (first**4).sum() * (1 + 1e-6) else first
+
+
+def _climb_varimax(basis: np.ndarray) -> np.ndarray:
     rotated = basis
     for _ in range(500):
         # With unit columns the criterion is the sum of fourth powers. It is convex, so each step gains.
-        left, _, right = np.linalg.svd(basis.T @ rotated**3)
+        left, _, right = np.linalg.svd(basis.T @ (rotated * rotated * rotated))
         previous, rotated = rotated, basis @ left @ right
         if np.abs(rotated - previous).max() < 1e-8:
             break

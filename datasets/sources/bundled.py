@@ -32,8 +32,8 @@ CATALOGUE = {
     "sp500": Entry(
         title="S&P 500 stocks",
         description="Daily closes of 452 stocks from 2003 to 2007, with sectors: the paper's equity data.",
-        k=3,
-        sparsity=36,
+        k=5,
+        sparsity=50,
         kind="prices",
         credit="stockdata, from the R package huge 1.3.5 (GPL-2)",
     ),
@@ -56,8 +56,8 @@ CATALOGUE = {
     "pbmc": Entry(
         title="Single blood cells",
         description="765 genes in 700 single blood cells, with cell types.",
-        k=3,
-        sparsity=30,
+        k=5,
+        sparsity=50,
         kind="expression",
         credit="10x Genomics, from the Python package scanpy 1.11.5 (BSD-3-Clause)",
     ),

@@ -11,15 +11,19 @@ import numpy as np
 import pandas as pd
 
 from tighten.base.memo import Memo
-from tighten.base.subspace import fix_signs, varimax
-from tighten.datasets.dataset import Dataset, as_text
+from tighten.covariance.scaling import dense, scaling_of
+from tighten.datasets.annotations.enrichment import Terms, terms_of_sets
+from tighten.datasets.dataset import Dataset, Domain
+from tighten.datasets.sources.bundled import gene_ontology
 from tighten.diagnostics import Course, course
 from tighten.result import Fit, Options
 from tighten.solver import Solver, Watcher
 from tighten.stages.iterate import Iterate, Stage
+from tighten.themes import Theme, themes_of, tracking
 from tighten.theory.synthetic import Model
 
 from .settings import Settings
+from .themes import NamedTheme, mean_correlation, names_of
 
 Value = TypeVar("Value")
 
@@ -34,9 +38,16 @@ class Problem:
     truth: Model | None = None
     memo: Memo[Any] = field(default_factory=lambda: Memo(96))
 
+    @cached_property
+    def naming_sets(self) -> Terms | None:
+        """The gene sets that themes may be named after."""
+        if self.data.domain is not Domain.GENES:
+            return None
+        return terms_of_sets(gene_ontology(), self.data.features)
+
     def feasible(self, settings: Settings) -> Settings:
         """With k and ŝ brought within what the data allow."""
-        k = min(settings.k, self.solver.rank())
+        k = min(settings.k, self.solver.rank(settings.k))
         return settings.changed(k=k, sparsity=min(max(settings.sparsity, k), self.data.shape[1]))
 
     def options(self, settings: Settings) -> Options:
@@ -89,23 +100,60 @@ class Analysis:
         return course(self.solver, self.fit.history, self.problem.truth)
 
     @cached_property
-    def loadings(self) -> pd.DataFrame:
-        """The selected variables × the components, rotated if the settings say so, strongest first."""
-        support = self.fit.support
-        loadings = self.fit.basis[support]
+    def _directions(self) -> tuple[Theme, ...]:
         if self.settings.rotate:
-            rotated = varimax(loadings)
-            loadings = fix_signs(rotated[:, np.argsort(-self._shares(rotated), kind="stable")])
-        names = [f"Component {number + 1}" for number in range(self.settings.k)]
-        return pd.DataFrame(loadings, self.data.features.index[support], names)
+            return self.fit.themes
+        support, shares = self.fit.support, self.fit.explained_variance_ratio
+        return themes_of(support, self.fit.basis[support], shares, self.data.shape[1], rotate=False)
+
+    @cached_property
+    def themes(self) -> tuple[NamedTheme, ...]:
+        """Largest first. With `rotate` off they are the unrotated components."""
+        return self.remember(("themes", self.fit, self.settings.rotate), self._named_themes)
+
+    def _named_themes(self) -> tuple[NamedTheme, ...]:
+        labels, covariance = self.labels.to_numpy(), self.solver.covariance
+        names = names_of(self._directions, self.data, labels, self._scores, self.problem.naming_sets)
+        if not self.settings.rotate:
+            names = [replace(name, text=f"Component {at}: {name.text}") for at, name in enumerate(names, 1)]
+        return tuple(
+            NamedTheme(
+                number,
+                name.text,
+                name.basis,
+                name.reason,
+                theme.members,
+                tuple(labels[theme.members]),
+                theme.loadings,
+                theme.explained,
+                mean_correlation(covariance.block(theme.members), theme.loadings),
+            )
+            for number, (theme, name) in enumerate(zip(self._directions, names, strict=True))
+        )
+
+    @property
+    def names(self) -> list[str]:
+        """Of the themes; no two are alike."""
+        return [theme.name for theme in self.themes]
+
+    @cached_property
+    def tracking(self) -> float:
+        """The share of all variables' variance that a regression on the k scores explains."""
+        return tracking(self.solver.covariance, self.fit.support, self.fit.basis[self.fit.support])
+
+    @cached_property
+    def _loadings(self) -> np.ndarray:
+        return np.column_stack([theme.direction[self.fit.support] for theme in self._directions])
+
+    @cached_property
+    def loadings(self) -> pd.DataFrame:
+        """The selected variables × the themes."""
+        return pd.DataFrame(self._loadings, self.data.features.index[self.fit.support], self.names)
 
     @cached_property
     def shares(self) -> pd.Series:
-        """Each component's share of the total variance."""
-        return pd.Series(self._shares(self.loadings.to_numpy()), self.loadings.columns)
-
-    def _shares(self, loadings: np.ndarray) -> np.ndarray:
-        return self.fit.explained_variance_ratio @ (self.fit.basis[self.fit.support].T @ loadings) ** 2
+        """Each theme's share of the total variance."""
+        return pd.Series([theme.explained for theme in self.themes], self.names)
 
     @cached_property
     def weights(self) -> pd.Series:
@@ -113,9 +161,10 @@ class Analysis:
         return (self.loadings**2).mean(axis=1)
 
     @cached_property
-    def home_components(self) -> pd.Series:
-        """For each selected variable, the component on which it loads most."""
-        return self.loadings.abs().idxmax(axis=1)
+    def home_themes(self) -> pd.Series:
+        """For each selected variable, the name of its theme."""
+        homes = {position: theme.name for theme in self.themes for position in theme.members}
+        return pd.Series([homes[position] for position in self.fit.support], self.loadings.index)
 
     def swapped(self, before: Iterate, after: Iterate) -> tuple[list[str], list[str]]:
         """The labels of the variables that joined, and of those that left."""
@@ -124,30 +173,20 @@ class Analysis:
 
     def values_of(self, columns: np.ndarray) -> pd.DataFrame:
         """These columns of the prepared data, dense."""
-        values = self.data.values[:, columns]
-        dense = values if isinstance(values, np.ndarray) else values.toarray()
-        return pd.DataFrame(dense, self.data.samples.index, self.data.features.index[columns], dtype=float)
+        values = dense(self.data.values[:, columns])
+        return pd.DataFrame(values, self.data.samples.index, self.data.features.index[columns], dtype=float)
+
+    @cached_property
+    def _scores(self) -> np.ndarray:
+        values, settings = self.data.values[:, self.fit.support], self.settings
+        scaling = scaling_of(values, settings.center, settings.scale, settings.estimator)
+        return scaling.apply(values) @ self._loadings
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        """Samples × components, from the values as the covariance saw them: centred, scaled or ranked."""
-        values, settings = self.values_of(self.fit.support), self.settings
-        ranked = settings.estimator == "kendall"
-        if ranked:
-            values = values.rank()
-        if settings.center or ranked:
-            values = values - values.mean()
-        if settings.scale or ranked:
-            values = values / np.sqrt((values**2).mean()).replace(0, 1)
-        return values @ self.loadings
+        """Samples × themes, from the values as the covariance saw them: centred, scaled or ranked."""
+        return pd.DataFrame(self._scores, self.data.samples.index, self.names)
 
-    @cached_property
+    @property
     def labels(self) -> pd.Series:
-        """What every variable is called on a page: its symbol where it has one, otherwise its id."""
-        features = self.data.features
-        ids = pd.Series(features.index, features.index, dtype=object)
-        if "symbol" not in features:
-            return ids
-        symbols = as_text(features["symbol"])
-        symbols = symbols.mask(symbols == "", ids)
-        return symbols.mask(symbols.duplicated(keep=False), symbols + " (" + ids + ")")
+        return self.data.labels

@@ -126,7 +126,7 @@ def own_terms(analysis: Analysis, sets: GeneSets) -> Terms:
 
 def lists(analysis: Analysis) -> dict[str, np.ndarray]:
     """The positions of the whole selection, and of the variables that load most on each component."""
-    support, homes = analysis.fit.support, analysis.home_components.to_numpy()
+    support, homes = analysis.fit.support, analysis.home_themes.to_numpy()
     components = analysis.loadings.columns if analysis.settings.k > 1 else []
     return {WHOLE_LIST: support, **{name: support[homes == name] for name in components}}
 

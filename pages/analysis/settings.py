@@ -9,14 +9,14 @@ from tighten.base.checks import SWITCH, check_fields, number, one_of, whole_numb
 from tighten.datasets.dataset import DataError
 from tighten.datasets.preparation.steps import Preparation
 from tighten.datasets.sources.bundled import CATALOGUE
-from tighten.solver import USUAL_COMPONENTS
 
 OWN_DATA = "own"
+MOST_THEMES = 20
 RULES = {
     "data": one_of(*CATALOGUE, OWN_DATA),
     "estimator": one_of("sample", "kendall"),
-    "rho_rule": one_of("median", "eigenvalue"),
-    "k": whole_number(1, USUAL_COMPONENTS),
+    "rho_rule": one_of("median", "eigenvalue", "matched"),
+    "k": whole_number(1, MOST_THEMES),
     "sparsity": whole_number(1, 2000),
     **dict.fromkeys(("center", "scale", "polish", "rotate"), SWITCH),
     **dict.fromkeys(("rho_factor", "beta_factor"), number(1 / 64, 64)),
@@ -28,11 +28,14 @@ RULES = {
 class Settings:
     """The sidebar edits one of these; cache keys, links, saved files and the report are made from it.
 
+    The defaults are what a link or a file means when it leaves a field out, in every version, so they never
+    change. How data opens is in opening.py.
+
     data: the name of a bundled set, or OWN_DATA.
-    rho_rule: the noise level in the automatic ρ: the median variance, or λₖ₊₁.
+    rho_rule: the automatic ρ: matched to ŝ, or a level of noise, which is the median variance or λₖ₊₁.
     rho_factor, beta_factor: multiples of the automatic ρ and β.
     relax_threshold, tighten_threshold: ν₁ and ν₂ of §6, or None for the default stopping rules.
-    rotate: show the components after a varimax rotation inside their subspace.
+    rotate: show themes, which are the components after a varimax rotation inside their subspace.
     """
 
     data: str = "sp500"
@@ -76,10 +79,3 @@ PREPARATION_FIELDS = frozenset(step.name for step in fields(Preparation))
 AS_IN_THE_PAPER = Settings(
     preparation=Preparation(set_aside_splits=False), center=False, rho_rule="eigenvalue", polish=False
 )
-
-
-def opening_settings(data: str) -> Settings:
-    """How a data set is first shown."""
-    if data == OWN_DATA:
-        return Settings(data, k=3, sparsity=30)
-    return Settings(data, k=CATALOGUE[data].k, sparsity=CATALOGUE[data].sparsity)

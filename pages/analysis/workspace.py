@@ -9,8 +9,9 @@ from tighten.datasets.sources.bundled import load, truth
 from tighten.solver import Solver
 
 from .analysis import Problem
+from .opening import opening_settings
 from .saved import Saved
-from .settings import OWN_DATA, Settings, opening_settings
+from .settings import OWN_DATA, Settings
 
 MOST_PROBLEMS = 6
 LARGE_DATA = 20_000_000  # stored values; a prepared copy and its covariance take some 16 bytes for each
@@ -18,7 +19,7 @@ LARGE_DATA = 20_000_000  # stored values; a prepared copy and its covariance tak
 
 class Workspace:
     def __init__(self, settings: Settings | None = None, own_data: Dataset | None = None) -> None:
-        self.settings = settings or Settings()
+        self.settings = settings or opening_settings()
         self._set_aside: dict[str, Settings] = {}
         self._bundled: Memo[Dataset] = Memo(8)
         self.own_data = own_data
@@ -45,7 +46,7 @@ class Workspace:
     def switch_to(self, data: str) -> None:
         """Each data set finds its settings as they were left."""
         if data != self.settings.data:
-            self.adopt(self._set_aside.get(data) or opening_settings(data))
+            self.adopt(self._set_aside.get(data) or opening_settings(data, self.own_data))
 
     def reopen(self, saved: Saved) -> str | None:
         """Adopt saved settings, if they work on their data. Returns a warning where that data has changed."""

@@ -74,7 +74,7 @@ def loadings(analysis: Analysis) -> go.Figure:
     order, groups = grouped_order(analysis), analysis.data.groups
     ids = analysis.data.features.index[order]
     table, labels = analysis.loadings.loc[ids], analysis.labels[ids]
-    classes = (analysis.home_components if groups is None else groups)[ids].to_numpy()
+    classes = (analysis.home_themes if groups is None else groups)[ids].to_numpy()
     k, palette, traces, axes = len(table.columns), colours_of(analysis), [], {}
     for row, component in enumerate(table.columns):
         axes[f"yaxis{row + 1}"] = {

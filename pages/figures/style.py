@@ -30,6 +30,11 @@ def group_colours(groups: Iterable[str]) -> dict[str, str]:
     return {**dict(zip(sorted(set(groups) - {"Unknown"}), cycle(PALETTE))), "Unknown": GREY}
 
 
+def theme_colour(number: int) -> str:
+    """The same on every page and in the report."""
+    return PALETTE[number % len(PALETTE)]
+
+
 def plain(text: object) -> str:
     """Users' text for a label or a hover, where Plotly would render tags and fill in templates."""
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")

@@ -9,7 +9,8 @@ from tighten.solver import Watcher
 from tighten.sweep import LARGEST_SIZE
 
 from ..analysis.analysis import Analysis, Problem
-from ..analysis.settings import AS_IN_THE_PAPER, OWN_DATA, Settings
+from ..analysis.opening import opening_settings
+from ..analysis.settings import AS_IN_THE_PAPER, OWN_DATA
 from ..session import state
 from ..widgets.errors import errors_shown
 from ..widgets.text import escape, multiple_of_auto
@@ -22,8 +23,12 @@ MATRICES = {
     "Correlation": {"scale": True, "estimator": "sample"},
     "Rank correlation (Kendall)": {"scale": False, "estimator": "kendall"},
 }
-PRESETS = {"Cleaned": Settings(), "As in the paper": AS_IN_THE_PAPER}
-RHO_RULES = {"median": "The median variance", "eigenvalue": "The next eigenvalue, λₖ₊₁"}
+PRESETS = {"Cleaned": opening_settings(), "As in the paper": AS_IN_THE_PAPER}
+RHO_RULES = {
+    "matched": "The length of the list, ŝ",
+    "median": "The median variance",
+    "eigenvalue": "The next eigenvalue, λₖ₊₁",
+}
 
 
 def controls() -> Problem:

@@ -6,7 +6,8 @@ import pytest
 import tighten
 from tighten import datasets
 from tighten.pages.analysis import findings, tables
-from tighten.pages.analysis.settings import AS_IN_THE_PAPER, OWN_DATA, Settings, opening_settings
+from tighten.pages.analysis.opening import opening_settings
+from tighten.pages.analysis.settings import AS_IN_THE_PAPER, OWN_DATA, Settings
 from tighten.pages.analysis.workspace import Workspace
 from tighten.pages.paper.stocks import PRINTED_STOCKS
 

@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from tighten.pages.analysis import evidence, evidence_words
-from tighten.pages.analysis.settings import opening_settings
+from tighten.pages.analysis.opening import opening_settings
 from tighten.pages.analysis.tables import selection_table
 from tighten.pages.analysis.workspace import Workspace
 

@@ -16,7 +16,8 @@ from hypothesis import strategies as st
 from tighten import datasets
 from tighten.datasets import DataError
 from tighten.pages.analysis import evidence, saved
-from tighten.pages.analysis.settings import AS_IN_THE_PAPER, OWN_DATA, Settings, opening_settings
+from tighten.pages.analysis.opening import opening_settings
+from tighten.pages.analysis.settings import AS_IN_THE_PAPER, OWN_DATA, Settings
 from tighten.pages.analysis.workspace import Workspace
 from tighten.pages.export.account import all_tables
 from tighten.pages.export.program import PREPARED_FILE, snippet

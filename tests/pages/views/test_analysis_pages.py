@@ -5,7 +5,8 @@ from scipy import sparse
 
 from tighten.datasets import Dataset
 from tighten.datasets.sources.bundled import CATALOGUE
-from tighten.pages.analysis.settings import OWN_DATA, Settings, opening_settings
+from tighten.pages.analysis.opening import opening_settings
+from tighten.pages.analysis.settings import OWN_DATA, Settings
 
 PAGES = ("explore", "selection", "cardinality")
 

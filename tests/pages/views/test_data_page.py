@@ -10,7 +10,8 @@ from tighten.datasets import Dataset
 from tighten.datasets.preparation.steps import Preparation
 from tighten.datasets.sources import remote
 from tighten.datasets.sources.bundled import CATALOGUE
-from tighten.pages.analysis.settings import OWN_DATA, Settings, opening_settings
+from tighten.pages.analysis.opening import opening_settings
+from tighten.pages.analysis.settings import OWN_DATA, Settings
 from tighten.pages.cli.command import FILES_VARIABLE
 from tighten.pages.figures.data import distribution, gaps
 

@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from tighten.datasets.dataset import Dataset
-from tighten.pages.analysis.settings import OWN_DATA, Settings, opening_settings
+from tighten.pages.analysis.opening import opening_settings
+from tighten.pages.analysis.settings import OWN_DATA, Settings
 
 
 def noise(n, kind="expression"):

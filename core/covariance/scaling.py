@@ -1,0 +1,61 @@
+"""How a fit saw each column, kept so that other rows can be seen the same way."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from .estimators import Values, column_squares
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """A value becomes (value − centre) × weight.
+
+    ordered: for Kendall's estimator, each column's sorted values. A value first becomes its rank among them.
+    """
+
+    centre: np.ndarray
+    weights: np.ndarray
+    ordered: np.ndarray | None = None
+
+    def take(self, columns: np.ndarray) -> "Scaling":
+        ordered = None if self.ordered is None else self.ordered[:, columns]
+        return Scaling(self.centre[columns], self.weights[columns], ordered)
+
+    def apply(self, values: Values) -> np.ndarray:
+        """Dense, so only for few columns."""
+        rows = dense(values)
+        if self.ordered is not None:
+            rows = _ranks_among(self.ordered, rows)
+        return (rows - self.centre) * self.weights
+
+
+def scaling_of(
+    values: Values, center: bool = True, scale: bool = False, estimator: str = "sample"
+) -> Scaling:
+    """As `estimate` treats these columns. Scaling gives a constant column no weight."""
+    if estimator == "kendall":
+        ordered = np.sort(dense(values), axis=0)
+        of_ranks = scaling_of(_ranks_among(ordered, ordered), scale=True)
+        return Scaling(of_ranks.centre, of_ranks.weights, ordered)
+    n, d = values.shape
+    centre = np.asarray(values.mean(axis=0, dtype=float)) if center else np.zeros(d)
+    if not scale:
+        return Scaling(centre, np.ones(d))
+    spread = np.sqrt(column_squares(values, centre) / n)
+    varies = spread > 4 * np.spacing(np.abs(centre))  # the mean's rounding is no variation
+    return Scaling(centre, 1 / np.where(varies, spread, np.inf))
+
+
+def dense(values: Values) -> np.ndarray:
+    return values.toarray() if isinstance(values, sparse.sparray) else values
+
+
+def _ranks_among(ordered: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Equal values share their mean rank."""
+    ranks = [
+        (np.searchsorted(known, column, "left") + np.searchsorted(known, column, "right")) / 2
+        for known, column in zip(ordered.T, rows.T, strict=True)
+    ]
+    return np.column_stack(ranks)

@@ -1,0 +1,78 @@
+"""A fitted subspace as themes, and how much of every variable's movement they track."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .base.subspace import embed, varimax
+from .covariance.forms import Covariance
+
+
+@dataclass(frozen=True, eq=False)
+class Theme:
+    """One direction of the fitted subspace, turned so that few columns load on it.
+
+    Attributes
+    ----------
+    members : ndarray of shape (n_members,)
+        The positions of the selected columns that load most on it, heaviest first. Every selected column
+        is a member of exactly one theme, and every theme has a member.
+    loadings : ndarray of shape (n_members,)
+        Their loadings, in the same order. A member with a negative one moves against the theme.
+    explained : float
+        Its share of the total variance. The themes' shares add up to the fit's.
+    direction : ndarray of shape (n_features,)
+        The whole unit vector, with the small loadings of the other themes' members.
+    """
+
+    members: np.ndarray
+    loadings: np.ndarray
+    explained: float
+    direction: np.ndarray = field(repr=False)
+
+
+def themes_of(
+    support: np.ndarray, axes: np.ndarray, shares: np.ndarray, d: int, rotate: bool = True
+) -> tuple[Theme, ...]:
+    """Largest first. `axes` are the subspace's principal axes on the `support`, which explain `shares`."""
+    loadings = varimax(axes) if rotate else axes
+    explained = shares @ (axes.T @ loadings) ** 2
+    homes = _homes(loadings)
+    themes = []
+    for column in np.argsort(-explained, kind="stable"):
+        rows = np.flatnonzero(homes == column)
+        rows = rows[np.argsort(-np.abs(loadings[rows, column]), kind="stable")]
+        direction = embed(loadings[:, [column]], support, d)[:, 0]
+        members = support[rows]
+        if rotate and _mostly_negative(direction[members]):
+            direction = 0.0 - direction
+        themes.append(Theme(members, direction[members], float(explained[column]), direction))
+    return tuple(themes)
+
+
+def _homes(loadings: np.ndarray) -> np.ndarray:
+    """Each row's heaviest column. A column that no row chose takes the heaviest row that can be spared."""
+    sizes = np.abs(loadings)
+    homes = sizes.argmax(axis=1)
+    for column in np.setdiff1d(np.arange(sizes.shape[1]), homes):
+        spare = np.bincount(homes)[homes] > 1
+        homes[np.where(spare, sizes[:, column], -1).argmax()] = column
+    return homes
+
+
+def _mostly_negative(loadings: np.ndarray) -> bool:
+    return bool(loadings @ np.abs(loadings) < 0)
+
+
+def tracked_variances(covariance: Covariance, support: np.ndarray, loadings: np.ndarray) -> np.ndarray:
+    """Of each variable's variance, what a regression on the scores explains: diag of Σ̂U(UᵀΣ̂U)⁻¹UᵀΣ̂."""
+    with_scores = covariance.multiply(loadings, support)
+    among_scores = loadings.T @ with_scores[support]
+    slopes = with_scores @ np.linalg.pinv(among_scores, hermitian=True)
+    # Only an indefinite estimate, such as Kendall's, can pass these limits.
+    return np.clip((slopes * with_scores).sum(axis=1), 0, covariance.diagonal)
+
+
+def tracking(covariance: Covariance, support: np.ndarray, loadings: np.ndarray) -> float:
+    """The share of all variables' variance that the scores track. Dense PCA's is its explained variance."""
+    return float(tracked_variances(covariance, support, loadings).sum()) / covariance.trace

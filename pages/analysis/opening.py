@@ -1,0 +1,28 @@
+"""The settings with which the app and the command open each kind of data."""
+
+from math import sqrt
+
+from tighten.datasets.dataset import Dataset, Domain
+from tighten.datasets.sources.bundled import CATALOGUE
+
+from .settings import OWN_DATA, Settings
+
+MOST_OPENING_THEMES = 5
+STOCKS_PER_THEME = 10
+FEWEST_SAMPLES_PER_THEME = 4
+
+
+def opening_settings(name: str = "sp500", own: Dataset | None = None) -> Settings:
+    """For the bundled set `name`, or for OWN_DATA, which is then given as `own`."""
+    usual = Settings(name, k=3, sparsity=30, rho_rule="matched", rotate=True)
+    if name != OWN_DATA:
+        entry = CATALOGUE[name]
+        return usual.changed(k=entry.k, sparsity=entry.sparsity, scale=entry.kind == "prices")
+    if own is None:
+        return usual
+    n, d = own.shape
+    if own.domain is Domain.STOCKS:
+        k = min(max(round(sqrt(d / 3)), 1), MOST_OPENING_THEMES)
+        return usual.changed(k=k, sparsity=max(min(STOCKS_PER_THEME * k, round(0.6 * d)), 2), scale=True)
+    k = min(usual.k, max(n // FEWEST_SAMPLES_PER_THEME, 1))
+    return usual.changed(k=k, sparsity=min(usual.sparsity, max(d // 2, 2)))

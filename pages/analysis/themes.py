@@ -1,0 +1,139 @@
+"""An analysis's themes, named from the evidence alone."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+import pandas as pd
+
+from tighten.datasets.annotations.enrichment import DISCOVERY_RATE, Terms, over_representation
+from tighten.datasets.annotations.traits import associations
+from tighten.datasets.dataset import Dataset, as_text
+from tighten.datasets.words import counted, whole_percent
+from tighten.themes import Theme
+
+DOMINANT_SHARE = 0.6
+FEWEST_IN_SET = 3
+SET_SHARE = 0.25
+TRACKED_SHARE = 0.5
+LEADERS = 3
+UNKNOWN = ("", "Unknown")
+
+
+class Basis(StrEnum):
+    """What a name rests on."""
+
+    ALONE = "alone"
+    GROUP = "group"
+    GENE_SET = "gene-set"
+    TRAIT = "trait"
+    LEADERS = "leaders"
+
+
+@dataclass(frozen=True)
+class Name:
+    """reason: the evidence for it, in a sentence."""
+
+    text: str
+    basis: Basis
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class NamedTheme:
+    """number: its place, from 0, which also gives its colour.
+    members, loadings, explained: as in `tighten.Theme`. labels: what the members are called.
+    correlation: the members' mean correlation, those that move against it turned round; None for one member.
+    """
+
+    number: int
+    name: str
+    basis: Basis
+    reason: str
+    members: np.ndarray
+    labels: tuple[str, ...]
+    loadings: np.ndarray
+    explained: float
+    correlation: float | None
+
+
+def mean_correlation(block: np.ndarray, loadings: np.ndarray) -> float | None:
+    """From the members' covariances. Those that move against the theme count with their sign turned."""
+    if len(block) < 2:
+        return None
+    spread = np.sqrt(np.where(block.diagonal() > 0, block.diagonal(), np.inf))
+    turned = np.where(loadings < 0, -1, 1) / spread
+    return float((block * np.outer(turned, turned))[np.triu_indices(len(block), 1)].mean())
+
+
+def names_of(
+    themes: tuple[Theme, ...], data: Dataset, labels: np.ndarray, scores: np.ndarray, sets: Terms | None
+) -> list[Name]:
+    """The first of these that there is evidence for. Themes that would share a name add their leader's."""
+    names = [
+        _alone(labels[theme.members], data.noun)
+        or _by_group(theme.members, data)
+        or _by_gene_set(theme.members, sets)
+        or _by_trait(score, data)
+        or _by_leaders(labels[theme.members])
+        for theme, score in zip(themes, scores.T, strict=True)
+    ]
+    uses = Counter(name.text for name in names)
+    return [
+        Name(f"{name.text} · {labels[theme.members[0]]}", name.basis, name.reason)
+        if uses[name.text] > 1
+        else name
+        for name, theme in zip(names, themes, strict=True)
+    ]
+
+
+def _alone(labels: np.ndarray, noun: str) -> Name | None:
+    if len(labels) > 1:
+        return None
+    return Name(f"{labels[0]} alone", Basis.ALONE, f"No other {noun} on the list follows it.")
+
+
+def _by_group(members: np.ndarray, data: Dataset) -> Name | None:
+    for column in ("industry", "sector", "group"):
+        if column in data.features:
+            group, count = Counter(as_text(data.features[column].iloc[members])).most_common(1)[0]
+            if group not in UNKNOWN and count >= DOMINANT_SHARE * len(members):
+                reason = f"{count} of its {counted(len(members), data.noun)} are in the {column} {group}."
+                return Name(group, Basis.GROUP, reason)
+    return None
+
+
+def _by_gene_set(members: np.ndarray, sets: Terms | None) -> Name | None:
+    if sets is None or not len(sets.names):
+        return None
+    table = over_representation(sets, members)
+    enough = table["Selected"] >= max(FEWEST_IN_SET, SET_SHARE * len(members))
+    table = table[enough & (table["FDR"] <= DISCOVERY_RATE)]
+    if table.empty:
+        return None
+    term = str(table["p"].idxmin())
+    reason = (
+        f"{table.at[term, 'Selected']} of its {len(members)} genes are in the set “{term}” "
+        f"(false discovery rate {table.at[term, 'FDR']:.1g})."
+    )
+    return Name(term[0].upper() + term[1:], Basis.GENE_SET, reason)
+
+
+def _by_trait(score: np.ndarray, data: Dataset) -> Name | None:
+    if data.samples.empty:
+        return None
+    table = associations(pd.DataFrame({"score": score}, data.samples.index), data.samples)
+    table = table[(table["Explained"] >= TRACKED_SHARE) & (table["FDR"] <= DISCOVERY_RATE)]
+    if table.empty:
+        return None
+    trait, best = table.index[0][1], table.iloc[0]
+    reason = f"{trait} explains {whole_percent(best['Explained'])} of its score: {best['Pattern']}."
+    return Name(f"Tracks {trait}", Basis.TRAIT, reason)
+
+
+def _by_leaders(labels: np.ndarray) -> Name:
+    reason = "Named after its heaviest members: no sector, set or trait describes it."
+    return Name(", ".join(labels[:LEADERS]), Basis.LEADERS, reason)
