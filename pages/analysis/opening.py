@@ -9,6 +9,8 @@ from .settings import OWN_DATA, Settings
 
 MOST_OPENING_THEMES = 5
 STOCKS_PER_THEME = 10
+SHORTEST_LIST = 8
+MOST_KEPT = 2 / 3
 FEWEST_SAMPLES_PER_THEME = 4
 
 
@@ -23,6 +25,7 @@ def opening_settings(name: str = "sp500", own: Dataset | None = None) -> Setting
     n, d = own.shape
     if own.domain is Domain.STOCKS:
         k = min(max(round(sqrt(d / 3)), 1), MOST_OPENING_THEMES)
-        return usual.changed(k=k, sparsity=max(min(STOCKS_PER_THEME * k, round(0.6 * d)), 2), scale=True)
+        sparsity = min(STOCKS_PER_THEME * k, round(MOST_KEPT * d))
+        return usual.changed(k=k, sparsity=max(sparsity, SHORTEST_LIST), scale=True)
     k = min(usual.k, max(n // FEWEST_SAMPLES_PER_THEME, 1))
-    return usual.changed(k=k, sparsity=min(usual.sparsity, max(d // 2, 2)))
+    return usual.changed(k=k, sparsity=max(min(usual.sparsity, round(MOST_KEPT * d)), SHORTEST_LIST))

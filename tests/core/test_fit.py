@@ -136,9 +136,10 @@ def test_sparse_and_dense_agree_on_wide_data():
         (np.copy, {"sparsity": 41}, "only 40 variables"),
         (np.copy, {"k": 1.5}, "whole number"),
         (np.copy, {"k": 0}, "at least 1"),
-        (np.copy, {"rho": -1}, "positive number"),
+        (np.copy, {"rho": -1}, "rho must be a number of at least 0"),
         (np.copy, {"beta": np.nan}, "positive number"),
-        (np.copy, {"estimator": "spearman"}, "'sample' or 'kendall'"),
+        (np.copy, {"estimator": "spearman"}, "one of 'sample', 'kendall'"),
+        (np.copy, {"center": "no"}, "center must be True or False"),
     ],
 )
 def test_bad_input_gets_its_cause_and_remedy(x, change, options, message):

@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 from tighten.datasets import DataError, Dataset, load, prepare
-from tighten.datasets.preparation.returns import SPLITS_LEFT_IN
 
 
 @pytest.fixture
@@ -41,7 +40,7 @@ def test_simple_returns(prices):
 def test_a_split_is_flagged_and_stays_until_asked(prices):
     prices.loc["2021-03-01":, "B"] /= 2
     flagged = prepare(dataset(prices))
-    note = note_on(flagged, SPLITS_LEFT_IN)
+    note = note_on(flagged, "splits are still in the data")
     assert note.warning
     assert [item[:12] for item in note.items] == ["B 2021-03-01"]
     assert flagged.values.min() < -0.6
@@ -51,7 +50,9 @@ def test_a_split_is_flagged_and_stays_until_asked(prices):
 def test_a_split_inside_a_gap_or_a_month_is_still_found(prices):
     prices.loc["2021-03-03":, "B"] /= 2
     prices.loc["2021-03-01":"2021-03-03", "B"] = np.nan
-    assert note_on(prepare(dataset(prices)), SPLITS_LEFT_IN).items[0].startswith("B 2021-03-04")
+    assert (
+        note_on(prepare(dataset(prices)), "splits are still in the data").items[0].startswith("B 2021-03-04")
+    )
     assert prepare(dataset(prices), set_aside_splits=True, frequency="monthly").values.min() > -0.2
 
 

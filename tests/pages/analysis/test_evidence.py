@@ -19,7 +19,7 @@ def test_blood_cells_give_immune_terms_and_track_the_cell_type():
     found = tables["Gene Ontology"].query("FDR < 0.001").loc[evidence.WHOLE_LIST]
     assert found.index.str.contains("antigen").any()
     assert found.index.str.contains("immune").any()
-    assert tables["Traits"].index[0] == ("Component 1", "cell type")
+    assert tables["Traits"].index[0][1] == "cell type"
     assert evidence_words.poor_match(analysis, evidence.ontology_terms(analysis)) is None
 
 
@@ -57,7 +57,7 @@ def test_near_misses_are_the_others_that_a_fifth_of_the_halves_select():
 def test_every_window_of_the_stocks_selects_a_full_list():
     analysis = analysed("sp500")
     table = evidence.rolling_table(analysis)
-    assert set(table.sum(axis=1)) == {36}
+    assert set(table.sum(axis=1)) == {50}
     assert set(table.columns) <= set(analysis.data.groups)
     assert table.index[-1] == analysis.data.samples.index[-1]
 

@@ -94,7 +94,7 @@ def test_settings_for_own_data_wait_for_it_and_notice_other_data():
     file, workspace = saved.from_file(saved.to_file(settings, tissue)), Workspace()
     with pytest.raises(DataError, match="Load it on the Data page"):
         workspace.reopen(file)
-    assert workspace.settings == Settings()
+    assert workspace.settings == opening_settings()
     workspace.own_data = replace(tissue, values=tissue.values + 1)
     assert "other values or ids" in workspace.reopen(file)
     workspace.own_data = tissue
