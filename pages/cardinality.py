@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from tighten.pages.analysis import findings, tables
+from tighten.pages.analysis import cardinality, findings
 from tighten.pages.figures.cardinality import MOST_ENTRANTS, entry_order, variance_curve
 from tighten.pages.shell import frame, sidebar
 from tighten.pages.shell.headline import headline
@@ -34,8 +34,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
         "Refit", help=f"Run PCA on the {nouns} that each method chose, to judge its choice alone."
     )
 with errors_shown(stop=True), progress_shown():
-    curve = tables.curve_table(analysis)
-    rivals = {name: tables.rival(analysis, name) for name in chosen}
+    curve = cardinality.curve_table(analysis)
+    rivals = {name: cardinality.rival(analysis, name) for name in chosen}
 chart(variance_curve(analysis, rivals, refitted), "Variance explained by size")
 notes = [escape(rival.note) for rival in rivals.values()]
 st.caption(" ".join(["Measured on the data that were fitted.", findings.denominator(analysis), *notes]))
@@ -45,4 +45,4 @@ chart(entry_order(analysis), "Order of entry")
 st.caption(f"Up to the current ŝ, and at most the first {MOST_ENTRANTS} to enter. The file has them all.")
 with st.container(horizontal=True):
     csv_button(curve, "cardinality", "Curve as CSV")
-    csv_button(tables.entry_table(analysis), "order-of-entry", "Order as CSV")
+    csv_button(cardinality.entry_table(analysis), "order-of-entry", "Order as CSV")

@@ -11,7 +11,8 @@ from ..base.errors import InputError
 from ..covariance.estimators import Values, estimate
 from ..covariance.forms import Covariance
 
-FEWEST_SAMPLES = 10
+FEWEST_SAMPLES = 6
+FEWEST_TO_SPLIT = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +29,16 @@ class Observations:
     time_series: bool = False
 
     def __post_init__(self) -> None:
-        if (n := self.values.shape[0]) < FEWEST_SAMPLES:
-            raise InputError(
-                f"{n} samples are too few to check a result on parts of them. Give at least {FEWEST_SAMPLES}."
-            )
+        self.require(FEWEST_SAMPLES, "check a result on parts of them")
+
+    @property
+    def can_be_split(self) -> bool:
+        """Into halves or folds. A smaller study can only spare one sample at a time."""
+        return self.values.shape[0] >= FEWEST_TO_SPLIT
+
+    def require(self, fewest: int, purpose: str) -> None:
+        if (n := self.values.shape[0]) < fewest:
+            raise InputError(f"{n} samples are too few to {purpose}. Give at least {fewest}.")
 
     def covariance(self, rows: np.ndarray | slice = slice(None)) -> Covariance:
         """Of these rows, centred and scaled by what they alone show."""

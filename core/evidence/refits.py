@@ -10,7 +10,7 @@ from ..covariance.forms import Covariance
 from ..covariance.survey import survey
 from ..stages.polish import quick_selection
 from ..stages.selection import Selection
-from .observations import Observations
+from .observations import FEWEST_TO_SPLIT, Observations
 from .repeat import repeat
 
 RESAMPLES = 100
@@ -40,8 +40,13 @@ def resampled(observations: Observations, k: int, sparsity: int) -> np.ndarray:
     """A row of selected positions for each random half; fewer than RESAMPLES where each is slow.
 
     Halves vary as much as bootstrap samples do, without the repeated rows that pass for structure.
+    A study too small to halve gets a row for each sample left out. That is a weaker check, since any two
+    of those refits share nearly all their samples.
     """
     n, d = observations.values.shape
+    if not observations.can_be_split:
+        others = [np.delete(np.arange(n), sample) for sample in range(n)]
+        return _on_parts(observations, others, k, sparsity, "Selecting again without each sample")
     rows = n**2 / 8 if observations.estimator == "kendall" else n / 2
     count = int(np.clip(MOST_WORK / (d**2 * (rows + SURVEY_OVERHEAD)), FEWEST_REFITS, RESAMPLES))
     rng = np.random.default_rng(0)
@@ -50,6 +55,7 @@ def resampled(observations: Observations, k: int, sparsity: int) -> np.ndarray:
 
 
 def noise_baseline(observations: Observations, k: int, sparsity: int) -> Baseline:
+    observations.require(FEWEST_TO_SPLIT, "compare with shuffled data")
     rng = np.random.default_rng(0)
 
     def explained(turn: int) -> float:

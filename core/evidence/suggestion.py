@@ -13,7 +13,7 @@ from ..covariance.forms import LARGEST_MATRIX, Covariance
 from ..solver import Solver
 from .components import MOST_COMPONENTS, count_components, rows_tested
 from .held_out import HeldOutCurve, held_out_curve
-from .observations import Observations
+from .observations import FEWEST_TO_SPLIT, Observations
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,7 @@ def suggest(
 
 def suggest_for(observations: Observations, k: int | None = None, noun: str = "variable") -> Suggestion:
     """`suggest` for checked data. The message calls a column a `noun`."""
+    observations.require(FEWEST_TO_SPLIT, "hold some out")
     n, d = observations.values.shape
     sentences = []
     with single_threaded() if d <= LARGEST_MATRIX else nullcontext():

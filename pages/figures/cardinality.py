@@ -5,14 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
+from tighten.evidence.held_out import HeldOutCurve
 from tighten.rivals import RIVALS, RivalCurve
 
 from ..analysis.analysis import Analysis
-from ..analysis.tables import curve_table, membership
-from .style import BLUE, GREY, PALETTE, figure, group_colours, named_axis, plain
+from ..analysis.cardinality import curve_table, membership
+from .style import BLUE, GREEN, GREY, PALETTE, figure, group_colours, named_axis, plain, translucent
 
 TICKS = [1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 500, 1000]
 MOST_ENTRANTS = 60
+PERCENT = {"ticksuffix": " %", "rangemode": "tozero"}
 SYMBOLS = ("square", "diamond", "triangle-up", "x", "cross")
 
 
@@ -55,6 +57,33 @@ def variance_curve(analysis: Analysis, rivals: Mapping[str, RivalCurve], refitte
         xaxis={"title": f"{analysis.data.noun.title()}s kept, ŝ", "type": "log", "tickvals": TICKS},
         yaxis={"title": "Variance explained", "ticksuffix": " %", "range": [0, 1.06 * ceiling]},
     )
+
+
+def held_out(curve: HeldOutCurve, noun: str) -> go.Figure:
+    sizes, mean, error = curve.sizes, 100 * curve.mean, 100 * curve.error
+    hover = {"hovertemplate": "%{x} kept: %{y:.3g} %<extra></extra>"}
+    band = go.Scatter(
+        x=np.concatenate([sizes, sizes[::-1]]),
+        y=np.concatenate([mean + error, (mean - error)[::-1]]),
+        mode="none",
+        fill="toself",
+        fillcolor=translucent(GREEN, 0.25),
+        name="± one standard error",
+        hoverinfo="skip",
+    )
+    traces = [
+        band,
+        go.Scatter(x=sizes, y=mean, mode="lines", line={"color": GREEN}, name="held out", **hover),
+    ]
+    if curve.choice is not None:
+        look = {
+            "mode": "markers",
+            "marker": {"color": GREEN, "size": 13},
+            "name": f"suggested: {curve.choice}",
+        }
+        traces.append(go.Scatter(x=[curve.choice], y=mean[sizes == curve.choice], **look, **hover))
+    along = {"title": f"{noun.title()}s kept, ŝ", "type": "log", "tickvals": TICKS}
+    return figure(traces, 290, xaxis=along, yaxis={"title": "Variance explained", **PERCENT})
 
 
 def entry_order(analysis: Analysis) -> go.Figure:

@@ -5,9 +5,9 @@ import streamlit as st
 from tighten.evidence.held_out import FOLDS
 from tighten.evidence.suggestion import Suggestion
 
-from ...analysis import evidence
+from ...analysis import cardinality
 from ...analysis.analysis import Analysis
-from ...figures.evidence import held_out
+from ...figures.cardinality import held_out
 from ...session import state
 from ...widgets.charts import chart
 from ...widgets.downloads import csv_button
@@ -26,8 +26,8 @@ def suggestion(analysis: Analysis) -> None:
         if both or size_alone:
             st.session_state.suggested_for = None if both else k
             with errors_shown(), progress_shown():
-                evidence.suggestion(analysis, st.session_state.suggested_for)
-        if made := evidence.suggestion_made(analysis, st.session_state.get("suggested_for")):
+                cardinality.suggestion(analysis, st.session_state.suggested_for)
+        if made := cardinality.suggestion_made(analysis, st.session_state.get("suggested_for")):
             _answer(analysis, made)
 
 
@@ -44,7 +44,7 @@ def _answer(analysis: Analysis, made: Suggestion) -> None:
         st.markdown(escape(made.message))
         with st.container(horizontal=True):
             _apply_button(analysis, made)
-            csv_button(evidence.held_out_table(made.curve), "held-out")
+            csv_button(cardinality.held_out_table(made.curve), "held-out")
         parts = "stretches of time" if analysis.data.is_time_series else "parts of the samples"
         st.caption(
             f"Each of {FOLDS} {parts} was held out in turn, with k = {made.k}. The band is the error of "

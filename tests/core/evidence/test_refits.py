@@ -35,6 +35,22 @@ def test_quick_refits_do_not_flatter_noise_more_than_full_fits_do():
     assert np.isin(quick, support).mean() == pytest.approx(np.isin(full, support).mean(), abs=0.05)
 
 
+@pytest.mark.parametrize("n", [6, 9])
+def test_a_small_study_is_refitted_without_each_sample_in_turn(n):
+    x = noise(shape=(n, 12))
+    x[2, 7] = 50
+    supports = resampled(Observations(x), 1, 3)
+    assert supports.tolist() == [tighten.fit(np.delete(x, row, 0), 1, 3).support.tolist() for row in range(n)]
+    assert [7 in support for support in supports] == [row != 2 for row in range(n)]
+
+
+def test_five_samples_get_no_check_and_nine_no_baseline():
+    with pytest.raises(ValueError, match="at least 6"):
+        resampled(Observations(noise(shape=(5, 12))), 1, 3)
+    with pytest.raises(ValueError, match="at least 10"):
+        noise_baseline(Observations(noise(shape=(9, 12))), 1, 3)
+
+
 def test_the_baseline_tells_a_module_from_noise():
     x = with_module(noise(), slice(None), slice(5))
     found = noise_baseline(Observations(sparse.csr_array(x)), 1, 5)

@@ -1,0 +1,42 @@
+"""The proved ceiling of an analysis. It costs many fits, so a page asks for it last."""
+
+from collections.abc import Hashable
+from math import floor
+
+from tighten.bounds.proof import prove
+
+from .analysis import Analysis
+
+
+def ceiling(analysis: Analysis) -> float:
+    """No list of this length explains a larger share of the variance. Slow, and then remembered.
+
+    It reports to `progress`, whose listener can stop it.
+    """
+    fit, covariance = analysis.fit, analysis.solver.covariance
+    quick = fit.upper_bound * covariance.trace
+    analysis.remember(_key(analysis), lambda: prove(covariance, fit.support, analysis.settings.k, quick))
+    return ceiling_so_far(analysis)
+
+
+def is_proved(analysis: Analysis) -> bool:
+    """Whether `ceiling` would answer at once."""
+    return analysis.recall(_key(analysis)) is not None
+
+
+def ceiling_so_far(analysis: Analysis) -> float:
+    """The `ceiling` if it is there, and otherwise the fit's quick one. Never slow."""
+    fit, proved = analysis.fit, analysis.recall(_key(analysis))
+    if proved is None:
+        return fit.upper_bound
+    return max(fit.explained, min(fit.upper_bound, proved / analysis.solver.covariance.trace))
+
+
+def share_of_best(analysis: Analysis) -> int:
+    """The fit as a percentage of `ceiling_so_far`, rounded down so that "at least" holds."""
+    return floor(100 * analysis.fit.explained / ceiling_so_far(analysis) + 1e-7)
+
+
+def _key(analysis: Analysis) -> Hashable:
+    """A move of ρ or β that ends on the same list needs no new proof."""
+    return "ceiling", analysis.settings.k, analysis.fit.support.tobytes()
