@@ -1,34 +1,137 @@
-"""An analysis as tables, for pages and exports alike."""
+"""An analysis as tables, for pages and exports alike. Each says which theme a row belongs to."""
 
 import numpy as np
 import pandas as pd
 
 from tighten.base.subspace import largest, row_weights
 from tighten.diagnostics import Course
-from tighten.rivals import RivalCurve, rival_curve
 from tighten.stages.iterate import Iterate
-from tighten.stages.selection import Selection
-from tighten.sweep import sweep, through, usual_sizes
+from tighten.themes import tracked_variances
 
 from .analysis import Analysis
+from .themes import NamedTheme
 
-RIVAL_SIZES = (3, 6, 10, 15, 20, 30, 45, 70, 100, 150, 250, 500)
+DESCRIPTIONS = ("name", "sector", "industry", "group")
 
 
-def selection_table(analysis: Analysis) -> pd.DataFrame:
-    """A row per selected variable, indexed by id, heaviest first."""
-    data, support = analysis.data, analysis.fit.support
-    described = [column for column in ("symbol", "name", "sector", "group") if column in data.features]
-    table = data.features.iloc[support][described].rename(columns=str.title)
-    table = table.assign(Weight=analysis.weights).join(analysis.loadings).rename_axis(data.noun.title())
-    return table.sort_values("Weight", ascending=False, kind="stable")
+def chosen_themes(analysis: Analysis, theme: NamedTheme | None) -> tuple[NamedTheme, ...]:
+    """Wherever a function takes one `theme`, None stands for all of them."""
+    return analysis.themes if theme is None else (theme,)
+
+
+def members(analysis: Analysis, theme: NamedTheme | None = None) -> np.ndarray:
+    """Their positions, theme by theme and heaviest first."""
+    return np.concatenate([it.members for it in chosen_themes(analysis, theme)])
+
+
+def described(analysis: Analysis, table: pd.DataFrame, *, fully: bool = False) -> pd.DataFrame:
+    """A `table` that is indexed by id, with each row's symbol and theme in front; `fully` adds the rest."""
+    features = analysis.data.features
+    known = [column for column in (DESCRIPTIONS if fully else ()) if column in features]
+    columns = {"Symbol": features["symbol"]} if "symbol" in features else {}
+    columns |= {"Theme": analysis.home_themes, **{column.title(): features[column] for column in known}}
+    front = pd.DataFrame({title: column.reindex(table.index) for title, column in columns.items()})
+    return pd.concat([front, table], axis=1).rename_axis(analysis.data.noun.title())
+
+
+def theme_table(analysis: Analysis) -> pd.DataFrame:
+    rows = [
+        {
+            "Theme": theme.name,
+            "Size": len(theme.members),
+            "Mean correlation": np.nan if theme.correlation is None else theme.correlation,
+            "Variance explained": theme.explained,
+            "Members": ", ".join(theme.labels),
+            "Against it": ", ".join(against(theme)),
+            "Why this name": theme.reason,
+        }
+        for theme in analysis.themes
+    ]
+    return pd.DataFrame(rows).set_index("Theme")
+
+
+def against(theme: NamedTheme) -> list[str]:
+    """The labels of the members that move against it."""
+    return [label for label, loading in zip(theme.labels, theme.loadings, strict=True) if loading < 0]
+
+
+def selection_table(analysis: Analysis, theme: NamedTheme | None = None) -> pd.DataFrame:
+    """A row per member, indexed by id. "Loading" is on its own theme; those on every theme come last."""
+    ids = analysis.data.features.index[members(analysis, theme)]
+    own = np.concatenate([it.loadings for it in chosen_themes(analysis, theme)])
+    columns = {"Moves": np.where(own < 0, "against", "with"), "Loading": own, "Weight": analysis.weights[ids]}
+    table = pd.DataFrame(columns, ids).join(analysis.loadings.rename(columns=loading_column))
+    return described(analysis, table, fully=True)
+
+
+def loading_column(name: str) -> str:
+    """A theme is named by users' text, so its bare name could be that of another column."""
+    return f"Loading on {name}"
+
+
+def exposure_column(name: str) -> str:
+    return f"Exposure to {name}"
+
+
+def exposure_table(analysis: Analysis, theme: NamedTheme | None = None) -> pd.DataFrame:
+    """Every variable's regression on the themes' scores; best tracked first, or most exposed to `theme`.
+
+    The exposures are its slopes, with the variable and the scores all in standard deviations. The nearest
+    theme is the one whose score it correlates with most, either way.
+    """
+    covariance, support, loadings = analysis.solver.covariance, analysis.fit.support, analysis.loadings.values
+    with_scores = covariance.multiply(loadings, support)
+    among_scores = loadings.T @ with_scores[support]
+    spreads, score_spreads = _spreads(covariance.diagonal), _spreads(among_scores.diagonal())
+    correlations = with_scores / np.outer(spreads, score_spreads)
+    among_themes = among_scores / np.outer(score_spreads, score_spreads)
+    exposures = correlations @ np.linalg.pinv(among_themes, hermitian=True)
+    tracked = tracked_variances(covariance, support, loadings) / spreads**2
+    columns = {
+        "Nearest theme": np.array(analysis.names, dtype=object)[np.abs(correlations).argmax(axis=1)],
+        "R²": tracked,
+        **dict(zip(map(exposure_column, analysis.names), exposures.T, strict=True)),
+    }
+    table = described(analysis, pd.DataFrame(columns, analysis.data.features.index), fully=True)
+    strengths = tracked if theme is None else np.abs(exposures[:, theme.number])
+    return table.iloc[np.argsort(-strengths, kind="stable")]
+
+
+def _spreads(variances: np.ndarray) -> np.ndarray:
+    """To divide by: what does not vary comes out as 0."""
+    return np.sqrt(np.where(variances > 0, variances, np.inf))
+
+
+def correlation_table(analysis: Analysis, positions: np.ndarray) -> pd.DataFrame:
+    block, ids = analysis.solver.covariance.block(positions), analysis.data.features.index[positions]
+    spreads = _spreads(block.diagonal())
+    return pd.DataFrame(block / np.outer(spreads, spreads), ids, ids)
+
+
+def score_table(analysis: Analysis) -> pd.DataFrame:
+    return analysis.scores.rename_axis(analysis.scores.index.name or "Sample")
 
 
 def matching(table: pd.DataFrame, query: str) -> pd.DataFrame:
-    """The rows whose id or text holds `query`, in any case."""
-    words = table.reset_index().select_dtypes(exclude="number").astype(str)
-    found = words.map(lambda word: query.strip().casefold() in str(word).casefold())
-    return table[found.any(axis=1).to_numpy()]
+    """The rows whose id or text holds `query`, in any case. Those where it is a whole cell come first."""
+    if not (query := query.strip().casefold()):
+        return table
+    holds, equals = np.zeros((2, len(table)), dtype=bool)
+    for column in [table.index, *(cells for _, cells in table.select_dtypes(exclude="number").items())]:
+        texts = [cell.casefold() if isinstance(cell, str) else "" for cell in column.tolist()]
+        holds |= np.array([query in text for text in texts], dtype=bool)
+        equals |= np.array([query == text for text in texts], dtype=bool)
+    return table.iloc[np.concatenate([np.flatnonzero(equals), np.flatnonzero(holds & ~equals)])]
+
+
+def names_to_copy(analysis: Analysis, theme: NamedTheme | None = None) -> list[str]:
+    """As other tools want them: symbols where there are any, otherwise ids."""
+    table = selection_table(analysis, theme)
+    symbols = table.get("Symbol", table.index)
+    return [
+        symbol if isinstance(symbol, str) and symbol else id
+        for id, symbol in zip(table.index, symbols, strict=True)
+    ]
 
 
 def group_shares(analysis: Analysis, support: np.ndarray) -> pd.DataFrame:
@@ -47,6 +150,13 @@ def group_shares(analysis: Analysis, support: np.ndarray) -> pd.DataFrame:
     return table.sort_values(["Selected", "All"], ascending=False, kind="stable")
 
 
+def group_table(analysis: Analysis) -> pd.DataFrame:
+    """The selection's `group_shares`, with each theme's count."""
+    table = group_shares(analysis, analysis.fit.support)
+    counts = {f"In {theme.name}": group_shares(analysis, theme.members).Selected for theme in analysis.themes}
+    return table.assign(**counts)
+
+
 def heaviest(iterate: Iterate, sparsity: int) -> pd.Series:
     """The weights of an iterate's `sparsity` heaviest variables, descending, indexed by position."""
     weights = row_weights(iterate.loadings) / iterate.loadings.shape[1]
@@ -62,70 +172,3 @@ def course_table(course: Course) -> pd.DataFrame:
         "Distance": course.distances,
     }
     return pd.DataFrame(columns, pd.RangeIndex(1, len(course.iterates) + 1, name="Step"))
-
-
-def curve(analysis: Analysis) -> list[Selection]:
-    """The best selection found at each size, with the analysis's own at its size."""
-    solver, fit, k, polish = analysis.solver, analysis.fit, analysis.settings.k, analysis.settings.polish
-    sizes = usual_sizes(k, solver.covariance.size)
-    swept = analysis.remember(("sweep", k, polish), lambda: sweep(solver, k, sizes, polish))
-    variances = fit.explained_variance_ratio * solver.covariance.trace
-    anchor = Selection(fit.support, variances, fit.basis[fit.support])
-    return analysis.remember(("curve", fit), lambda: through(solver.covariance, swept, anchor))
-
-
-def curve_table(analysis: Analysis) -> pd.DataFrame:
-    found = curve(analysis)
-    shares = np.array([selection.variance for selection in found]) / analysis.solver.covariance.trace
-    columns = {
-        "Variance explained": shares,
-        "Share of dense PCA": shares / analysis.solver.dense_share(analysis.settings.k),
-    }
-    return pd.DataFrame(columns, pd.Index([len(selection.support) for selection in found], name="Kept"))
-
-
-def rival(analysis: Analysis, name: str) -> RivalCurve:
-    covariance, k = analysis.solver.covariance, analysis.settings.k
-    return analysis.remember(("rival", name, k), lambda: rival_curve(name, covariance, k, RIVAL_SIZES))
-
-
-def membership(analysis: Analysis) -> pd.DataFrame:
-    """Variables × sizes: whether each is selected there. Rows are ids, in the order of first entry."""
-    found = curve(analysis)
-    arrivals = [selection.support[np.argsort(-row_weights(selection.loadings))] for selection in found]
-    positions = pd.unique(np.concatenate(arrivals))
-    columns = {len(selection.support): np.isin(positions, selection.support) for selection in found}
-    return pd.DataFrame(columns, analysis.data.features.index[positions])
-
-
-def entry_table(analysis: Analysis) -> pd.DataFrame:
-    """When each variable first enters, and from which size it stays, among the sizes tried."""
-    member = membership(analysis)
-    stays = member.iloc[:, ::-1].cummin(axis=1).iloc[:, ::-1]
-    columns = {
-        "Enters at": member.idxmax(axis=1),
-        "Stays from": stays.idxmax(axis=1).where(stays.any(axis=1)).astype("Int64"),
-    }
-    return pd.DataFrame(columns).rename_axis(analysis.data.noun.title())
-
-
-def grouped_order(analysis: Analysis) -> np.ndarray:
-    """The selected positions, with those of one component together, from its top loading to its bottom."""
-    loadings = analysis.loadings.to_numpy()
-    home = np.abs(loadings).argmax(axis=1)
-    return analysis.fit.support[np.lexsort((-loadings[np.arange(len(home)), home], home))]
-
-
-def label_columns(samples: pd.DataFrame) -> list[str]:
-    """The traits that sort the samples into a few classes."""
-    return [trait for trait in samples if 1 < samples[trait].nunique() <= min(20, len(samples) - 1)]
-
-
-def names_to_copy(analysis: Analysis) -> list[str]:
-    """Heaviest first, as other tools want them: symbols where there are any, otherwise ids."""
-    table = selection_table(analysis)
-    symbols = table.get("Symbol", table.index)
-    return [
-        symbol if isinstance(symbol, str) and symbol else id
-        for id, symbol in zip(table.index, symbols, strict=True)
-    ]

@@ -8,7 +8,7 @@ import pandas as pd
 from tighten.datasets.annotations.enrichment import GeneSets
 from tighten.datasets.words import counted, listed, percent
 
-from ..analysis import findings, tables
+from ..analysis import cardinality, findings, tables
 from ..analysis.analysis import Analysis
 from ..analysis.evidence import evidence_tables, with_stability
 
@@ -24,8 +24,8 @@ def all_tables(analysis: Analysis, gene_sets: GeneSets | None = None) -> dict[st
         "Components": analysis.shares.rename_axis("Component").to_frame("Variance explained"),
         "Scores": analysis.scores.rename_axis(analysis.scores.index.name or "Sample"),
         "Convergence": tables.course_table(analysis.course),
-        "Cardinality": tables.curve_table(analysis),
-        "Order of entry": tables.entry_table(analysis),
+        "Cardinality": cardinality.curve_table(analysis),
+        "Order of entry": cardinality.entry_table(analysis),
         **evidence_tables(analysis, gene_sets),
     }
     return found | {"Preparation": preparation_table(analysis), "Settings": settings_table(analysis)}

@@ -8,6 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pandas as pd
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+MOST_SHEET_ROWS = 250_000  # Excel holds a million, which take minutes and gigabytes to write
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -16,15 +17,23 @@ def to_csv(table: pd.DataFrame) -> bytes:
     def defused(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
 
-    safe = flat(table).map(defused, na_action="ignore").rename(columns=defused)
+    def defused_column(cells: pd.Series) -> pd.Series:
+        return cells if pd.api.types.is_numeric_dtype(cells) else cells.map(defused, na_action="ignore")
+
+    safe = flat(table).apply(defused_column).rename(columns=defused)
     return safe.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", errors="replace")
+
+
+def csv_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, bytes]:
+    """By file name, such as "selection.csv"."""
+    return {re.sub(r"\W+", "-", title.lower()) + ".csv": to_csv(table) for title, table in tables.items()}
 
 
 def to_csv_archive(tables: Mapping[str, pd.DataFrame]) -> bytes:
     content = io.BytesIO()
     with ZipFile(content, "w", ZIP_DEFLATED) as archive:
-        for title, table in tables.items():
-            archive.writestr(re.sub(r"\W+", "-", title.lower()) + ".csv", to_csv(table))
+        for name, file in csv_files(tables).items():
+            archive.writestr(name, file)
     return content.getvalue()
 
 
@@ -38,6 +47,9 @@ def to_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
         day = book.add_format({"num_format": "yyyy-mm-dd"})
         for title, table in tables.items():
             sheet, table = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", title)[:31]), flat(table)
+            if len(table) > MOST_SHEET_ROWS:
+                sheet.write_string(0, 0, f"{len(table):,} rows are too many for a sheet. See the CSV files.")
+                continue
             sheet.freeze_panes(1, 1)
             sheet.set_column(0, len(table.columns), 18)
             for column, (name, cells) in enumerate(table.items()):

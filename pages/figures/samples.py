@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from tighten.datasets.dataset import Domain, as_text
 
 from ..analysis.analysis import Analysis
-from ..analysis.tables import grouped_order
+from ..analysis.tables import members as members_of
 from .style import BLUE, DIVERGING, figure, group_colours, named_axis, plain
 
 MOST_POINTS = 5000
@@ -75,7 +75,7 @@ def score_scatter(analysis: Analysis, trait: str | None, across: str, up: str | 
 
 def expression_heatmap(analysis: Analysis, trait: str | None) -> go.Figure:
     """Selected variables × samples in standard deviations, under a strip of the samples' classes."""
-    order, classes = grouped_order(analysis), _classes(analysis, trait)
+    order, classes = members_of(analysis), _classes(analysis, trait)
     values = analysis.values_of(order)
     standard = ((values - values.mean()) / values.std().replace(0, 1)).to_numpy(np.float32)
     columns = np.lexsort((analysis.scores.iloc[:, 0], pd.factorize(classes, sort=True)[0]))

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from tighten.stages.iterate import Iterate
 
 from ..analysis.analysis import Analysis
-from ..analysis.tables import group_shares, grouped_order, heaviest
+from ..analysis.tables import group_shares, heaviest, members
 from .style import BLUE, DIVERGING, GREY, LONGEST_NAME, figure, group_colours, named_axis, plain
 
 MOST_BARS = 14
@@ -71,7 +71,7 @@ def shares(analysis: Analysis) -> go.Figure:
 
 def loadings(analysis: Analysis) -> go.Figure:
     """A row of bars per component, coloured by sector."""
-    order, groups = grouped_order(analysis), analysis.data.groups
+    order, groups = members(analysis), analysis.data.groups
     ids = analysis.data.features.index[order]
     table, labels = analysis.loadings.loc[ids], analysis.labels[ids]
     classes = (analysis.home_themes if groups is None else groups)[ids].to_numpy()
@@ -85,11 +85,11 @@ def loadings(analysis: Analysis) -> go.Figure:
             },
         }
         for group in pd.unique(classes):
-            members = np.flatnonzero(classes == group)
-            bars = {"x": members, "y": table[component].to_numpy()[members], "yaxis": f"y{row + 1}"}
+            rows = np.flatnonzero(classes == group)
+            bars = {"x": rows, "y": table[component].to_numpy()[rows], "yaxis": f"y{row + 1}"}
             look = {"name": plain(group), "legendgroup": group, "marker": {"color": palette[group]}}
             hover = {
-                "hovertext": [plain(label) for label in labels.iloc[members]],
+                "hovertext": [plain(label) for label in labels.iloc[rows]],
                 "hovertemplate": "%{hovertext}: %{y:.3f}",
             }
             traces.append(go.Bar(**bars, **look, **hover, showlegend=row == 0 and groups is not None))
@@ -98,7 +98,7 @@ def loadings(analysis: Analysis) -> go.Figure:
 
 
 def correlations(analysis: Analysis) -> go.Figure:
-    order = grouped_order(analysis)
+    order = members(analysis)
     block = analysis.solver.covariance.block(order)
     spread = np.sqrt(np.where(block.diagonal() > 0, block.diagonal(), np.inf))
     labels = analysis.labels.iloc[order]
