@@ -3,9 +3,10 @@
 from dataclasses import replace
 from typing import Any, Literal
 
-from .base.checks import whole_number
-from .covariance.estimators import checked_values, estimate, from_matrix
+from .base.checks import SWITCH, whole_number
+from .covariance.estimators import estimate, from_matrix
 from .covariance.scaling import scaling_of
+from .covariance.values import checked_values
 from .result import Fit, Options
 from .solver import Solver
 
@@ -23,6 +24,7 @@ def fit(
     polish: bool = True,
     relax_threshold: float | None = None,
     tighten_threshold: float | None = None,
+    prove: bool = False,
 ) -> Fit:
     """Find `k` components that together use only `sparsity` columns of `x`.
 
@@ -35,7 +37,7 @@ def fit(
     """
     options = Options(k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold)
     values = checked_values(x)
-    found = Solver(estimate(values, center, scale, estimator)).fit(options)
+    found = _solve(Solver(estimate(values, center, scale, estimator)), options, prove)
     return replace(found, scaling=scaling_of(values[:, found.support], center, scale, estimator))
 
 
@@ -50,8 +52,15 @@ def fit_covariance(
     polish: bool = True,
     relax_threshold: float | None = None,
     tighten_threshold: float | None = None,
+    prove: bool = False,
 ) -> Fit:
     """Like `fit`, from a d × d covariance or correlation matrix that was estimated from `n_samples` rows."""
     options = Options(k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold)
     whole_number().check("n_samples", n_samples)
-    return Solver(from_matrix(covariance, n_samples)).fit(options)
+    return _solve(Solver(from_matrix(covariance, n_samples)), options, prove)
+
+
+def _solve(solver: Solver, options: Options, prove: bool) -> Fit:
+    SWITCH.check("prove", prove)
+    found = solver.fit(options)
+    return solver.proved(found) if prove else found

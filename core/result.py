@@ -8,8 +8,8 @@ import numpy as np
 
 from .base.checks import FLAG, POSITIVE, SWITCH, check_fields, number, whole_number
 from .base.errors import InputError
-from .covariance.estimators import checked_values
-from .covariance.scaling import Scaling, dense
+from .covariance.scaling import Scaling
+from .covariance.values import checked_values, dense
 from .stages.iterate import Iterate, Stage
 from .themes import Theme, themes_of
 
@@ -28,7 +28,8 @@ RULES = {
 class Options:
     """rho, beta: None scales them to the data.
     relax_threshold, tighten_threshold: ν₁ and ν₂ of §6; None for the default stopping rules.
-    working_set: whether the relax stage may keep to the most promising variables when there are many.
+    working_set: whether the relax stage may keep to the most promising variables when there are many;
+        or how many it keeps to.
     """
 
     k: int
@@ -38,10 +39,12 @@ class Options:
     polish: bool = True
     relax_threshold: float | None = None
     tighten_threshold: float | None = None
-    working_set: bool = True
+    working_set: bool | int = True
 
     def __post_init__(self) -> None:
         check_fields(self, RULES)
+        if not isinstance(self.working_set, bool):
+            whole_number(2).check("working_set", self.working_set)  # 1 would pass for True
         if self.sparsity < self.k:
             raise InputError(
                 f"{self.k} components need at least {self.k} variables, and sparsity is {self.sparsity}. "

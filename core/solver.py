@@ -1,164 +1,130 @@
 """Runs the three stages on one covariance, and remembers what a later fit can reuse."""
 
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from .base import progress
-from .base.errors import InputError
 from .base.memo import Memo
-from .base.subspace import embed, fix_signs, row_weights
+from .base.subspace import embed, fix_signs
 from .base.threads import single_threaded
-from .bounds.quick import diagonal_bound, dual_bound, row_bound
-from .covariance.forms import LARGEST_DIRECT_SOLVE, LARGEST_MATRIX, Covariance
-from .covariance.survey import Survey, shortlist, survey
+from .bounds.ceiling import ceiling
+from .bounds.proof import prove
+from .covariance.facts import Facts
+from .covariance.forms import LARGEST_MATRIX, Covariance
 from .result import Fit, Options
 from .stages import relax
 from .stages.iterate import Iterate, Stop, timed
 from .stages.polish import polish
-from .stages.selection import optimum
 from .stages.soap import soap
 from .theory import constants
 
 MOST_RELAXED_WHOLE = 200
 WORKING_SET = 120
-USUAL_COMPONENTS = 10
-SPECTRUM_TOLERANCE = 1e-3
 
 Watcher = Callable[[list[Iterate]], None]
 
 
-class Solver:
+class Solver(Facts):
+    """The facts about a covariance, and the fits made on it."""
+
     def __init__(self, covariance: Covariance) -> None:
-        self.covariance = covariance
-        self._spectra: Memo[tuple[np.ndarray, np.ndarray]] = Memo(2)
-        self._surveys: Memo[Survey] = Memo(1)
+        super().__init__(covariance)
         self._relaxed: Memo[list[Iterate]] = Memo(32)
         self._fits: Memo[Fit] = Memo(256)
 
-    @property
-    def survey(self) -> Survey:
-        return self._surveys.get(None, lambda: survey(self.covariance))
-
-    def spectrum(self, k: int = USUAL_COMPONENTS) -> tuple[np.ndarray, np.ndarray]:
-        """Dense PCA: at least k + 1 eigenvalues and eigenvectors, or all d."""
-        count = min(self.covariance.size, max(k, USUAL_COMPONENTS) + 1)
-        return self._spectra.get(count, lambda: self.covariance.leading(count, SPECTRUM_TOLERANCE))
-
-    def rank(self, at_most: int = USUAL_COMPONENTS) -> int:
-        values = self.spectrum(at_most)[0][:at_most]
-        return int(np.count_nonzero(values > 1e-13 * values[0]))
-
-    def dense_share(self, k: int) -> float:
-        """What k components explain when they may use every variable."""
-        return float(self.spectrum(k)[0][:k].sum()) / self.covariance.trace
-
-    @cached_property
-    def default_rho(self) -> float:
-        return constants.default_rho(self.covariance.diagonal, self.covariance.n_samples)
-
-    def eigenvalue_rho(self, k: int) -> float:
-        """λₖ₊₁·√(log d/n), the rule that gives Table 2; the default where there is no λₖ₊₁."""
-        if self.rank(k + 1) <= k:
-            return self.default_rho
-        return float(self.spectrum(k)[0][k]) * constants.entry_noise(
-            self.covariance.size, self.covariance.n_samples
-        )
-
-    def default_beta(self, options: Options) -> float:
-        return constants.default_beta(options.rho or self.default_rho, self._relaxed_size(options), options.k)
-
     def fit(self, options: Options, watch: Watcher | None = None) -> Fit:
         """Run the stages out. `watch` sees the history as it grows, unless the fit is remembered."""
-        return self._fits.get(options, lambda: self._compute(options, watch or (lambda history: None)))
+        return self._fits.get(options, lambda: self._fit(options, watch))
 
-    def check(self, k: int, sparsity: int) -> None:
-        if sparsity > (d := self.covariance.size):
-            raise InputError(
-                f"sparsity is {sparsity}, but there are only {d} variables. Lower it to {d} or less."
-            )
-        if (rank := self.rank(k)) < k:
-            raise InputError(
-                f"k is {k}, but the data have rank {rank}: they vary in no more directions than that. "
-                "Lower k, add samples, or standardise columns whose units differ greatly."
-            )
+    def proved(self, fit: Fit) -> Fit:
+        """`fit` with a ceiling that takes longer to find, and is usually much lower."""
+        trace, k = self.covariance.trace, fit.basis.shape[1]
+        variance = prove(self.covariance, fit.support, k, fit.upper_bound * trace)
+        return replace(fit, upper_bound=max(variance / trace, fit.explained))
 
-    def _compute(self, options: Options, watch: Watcher) -> Fit:
-        covariance, k, sparsity = self.covariance, options.k, options.sparsity
-        with single_threaded() if covariance.size <= LARGEST_MATRIX else nullcontext():
-            self.check(k, sparsity)
-            rho = self.default_rho if options.rho is None else options.rho
-            options = replace(options, rho=rho, beta=options.beta or self.default_beta(options))
-            history: list[Iterate] = []
+    def relaxed_size(self, options: Options) -> int:
+        """How many variables take part in the relax stage."""
+        d, wanted = self.covariance.size, options.working_set
+        if not isinstance(wanted, bool):
+            return min(d, max(wanted, options.k))
+        if wanted and d > MOST_RELAXED_WHOLE:
+            return min(d, max(WORKING_SET, 4 * options.k))
+        return d
 
-            def run(stage: Iterator[Iterate]) -> list[Iterate]:
-                for iterate in timed(stage, history[-1].elapsed if history else 0.0):
-                    history.append(iterate)
+    def default_beta(self, options: Options) -> float:
+        return constants.default_beta(options.rho or self.default_rho, self.relaxed_size(options), options.k)
+
+    def _fit(self, options: Options, watch: Watcher | None) -> Fit:
+        rho = self.default_rho if options.rho is None else options.rho
+        beta = options.beta or self.default_beta(options)
+        with self._threads():
+            self.check(options.k, options.sparsity)
+            working_set = self.working_set(options.k, self.relaxed_size(options))
+        history = []
+        with single_threaded():
+            for iterate in self._stages(options, rho, beta, working_set):
+                history.append(iterate)
+                if watch:
                     watch(history)
-                return list(history)
+            return self._result(history, rho, beta)
 
-            surveyed = self.survey
-            with single_threaded():
-                history[:] = self._relax(options, run)
-            handed_over = history[-1]
-            tolerance = self._tolerance(constants.tighten_tolerance, options.tighten_threshold, sparsity)
-            run(soap(covariance, handed_over.basis, sparsity, tolerance=tolerance))
-            if options.polish:
-                run(polish(covariance, surveyed, history[-1]))
-            return self._result(options, history, handed_over)
+    def _stages(
+        self, options: Options, rho: float, beta: float, working_set: np.ndarray
+    ) -> Iterator[Iterate]:
+        """Relax, tighten and polish, each from where the one before ended."""
+        covariance, sparsity = self.covariance, options.sparsity
+        for relaxed in self._relax(options, rho, beta, working_set):
+            yield relaxed
+        tolerance = self._tolerance(constants.tighten_tolerance, options.tighten_threshold, sparsity)
+        tighten = soap(covariance, relaxed.basis, sparsity, tolerance=tolerance)
+        for tightened in timed(tighten, relaxed.elapsed):
+            yield tightened
+        if options.polish:
+            yield from timed(polish(covariance, self.survey, tightened), tightened.elapsed)
 
-    def _relax(self, options: Options, run: Callable[[Iterator[Iterate]], list[Iterate]]) -> list[Iterate]:
+    def _relax(self, options: Options, rho: float, beta: float, working_set: np.ndarray) -> Iterator[Iterate]:
         """Nothing here depends on ŝ, unless ν₁ is set, so a new ŝ finds this stage done."""
-        k, rho, beta, size = options.k, options.rho, options.beta, self._relaxed_size(options)
-        assert rho is not None and beta is not None
         tolerance = self._tolerance(constants.relax_tolerance, options.relax_threshold, options.sparsity)
+        key = (options.k, rho, beta, working_set.tobytes(), tolerance)
+        if remembered := self._relaxed.peek(key):
+            yield from remembered
+            return
+        stage = relax.relax(
+            self.covariance,
+            options.k,
+            rho,
+            beta,
+            working_set=working_set,
+            tolerance=tolerance or relax.TOLERANCE,
+        )
+        iterates = []
+        for iterate in timed(progress.track(stage, "Relaxing", relax.MAX_STEPS)):
+            iterates.append(iterate)
+            yield iterate
+        self._relaxed.get(key, iterates.copy)
 
-        def compute() -> list[Iterate]:
-            # Strength alone could spend the whole set on one large module; dense PCA's rows cover all k.
-            chosen = shortlist(size, self.survey.strength(16), row_weights(self.spectrum(k)[1][:, :k]))
-            stage = relax.relax(
-                self.covariance, k, rho, beta, working_set=chosen, tolerance=tolerance or relax.TOLERANCE
-            )
-            return run(progress.track(stage, "Relaxing", relax.MAX_STEPS))
-
-        return self._relaxed.get((k, rho, beta, size, tolerance), compute)
-
-    def _relaxed_size(self, options: Options) -> int:
-        d = self.covariance.size
-        if d <= MOST_RELAXED_WHOLE or not options.working_set:
-            return d
-        return min(d, max(WORKING_SET, 4 * options.k))
-
-    def _tolerance(self, rule: Callable[..., float], threshold: float | None, sparsity: int) -> float | None:
-        return threshold and rule(threshold, sparsity, self.covariance.size, self.covariance.n_samples)
-
-    def _result(self, options: Options, history: list[Iterate], handed_over: Iterate) -> Fit:
+    def _result(self, history: list[Iterate], rho: float, beta: float) -> Fit:
         covariance, final = self.covariance, history[-1]
-        assert options.rho is not None and options.beta is not None
+        sparsity, k = final.loadings.shape
         # Turn to the principal axes of the subspace, which a stage that stopped early has not reached.
         within = final.loadings.T @ covariance.take(final.support).multiply(final.loadings)
         variances, axes = np.linalg.eigh(within)
         basis = embed(fix_signs(final.loadings @ axes[:, ::-1]), final.support, covariance.size)
         shares = variances[::-1] / covariance.trace
-        ceiling = 0.0 if final.stop is Stop.ENUMERATED else self._ceiling(options, handed_over)
+        bound = float(shares.sum())
+        if final.stop is not Stop.ENUMERATED:
+            relaxed = next(iterate for iterate in history if iterate.stop)
+            bound = max(bound, ceiling(self, k, sparsity, relaxed) / covariance.trace)
         for array in (final.support, basis, shares):
             array.flags.writeable = False
-        bound = max(ceiling / covariance.trace, float(shares.sum()))
-        return Fit(final.support, basis, shares, bound, options.rho, options.beta, tuple(history))
+        return Fit(final.support, basis, shares, bound, rho, beta, tuple(history))
 
-    def _ceiling(self, options: Options, relaxed: Iterate) -> float:
-        covariance, k, sparsity = self.covariance, options.k, options.sparsity
-        if exact := optimum(covariance, k, sparsity):
-            return exact.variance
-        slack = SPECTRUM_TOLERANCE if covariance.size > LARGEST_DIRECT_SOLVE else 0.0
-        ceilings = [
-            self.dense_share(k) * covariance.trace * (1 + slack),
-            diagonal_bound(covariance, k, sparsity),
-            row_bound(self.survey, k, sparsity),
-        ]
-        if relaxed.dual is not None and len(relaxed.support) == covariance.size:
-            ceilings.append(dual_bound(covariance.to_matrix(), relaxed.dual, k, sparsity))
-        return min(ceilings)
+    def _tolerance(self, rule: Callable[..., float], threshold: float | None, sparsity: int) -> float | None:
+        return threshold and rule(threshold, sparsity, self.covariance.size, self.covariance.n_samples)
+
+    def _threads(self) -> AbstractContextManager[None]:
+        """Only the passes over wide data gain from more than one."""
+        return single_threaded() if self.covariance.size <= LARGEST_MATRIX else nullcontext()

@@ -1,4 +1,4 @@
-"""A covariance as the solvers see it: multiply, take a block, diagonal.
+"""A covariance as the solvers see it: multiply, take a block or some rows, diagonal.
 
 Held as a matrix when it is small, and otherwise as the data themselves, dense or sparse.
 """
@@ -13,20 +13,25 @@ from scipy import sparse
 
 from ..base import progress
 from ..base.subspace import leading_eigenpairs, orthonormalise, row_weights
+from .scaling import Scaling
+from .values import Values, dense, tiles
 
 LARGEST_MATRIX = 1000
 LARGEST_DIRECT_SOLVE = 2000
+MIXED_AT_ONCE = 1000
 
 
 class Covariance(ABC):
     """A symmetric d × d matrix Σ̂, estimated from `n_samples` rows.
 
     shift: what must be added to the diagonal to make Σ̂ positive semidefinite. It moves no eigenvector.
+    terms: the multiplications that one entry costs; none where Σ̂ itself is at hand.
     """
 
     diagonal: np.ndarray
     n_samples: int
     shift: float = 0.0
+    terms: int = 0
 
     @property
     def size(self) -> int:
@@ -47,6 +52,15 @@ class Covariance(ABC):
     @abstractmethod
     def to_matrix(self) -> np.ndarray:
         """All of Σ̂. Only for few variables."""
+
+    def rows(self, rows: slice) -> np.ndarray:
+        """Σ̂[rows], as a new array."""
+        chosen = np.arange(self.size)[rows]
+        return self.multiply(np.eye(len(chosen)), chosen).T
+
+    def rough(self, unit: float, terms: int) -> Covariance:
+        """Σ̂/unit in single precision, to read many `rows` from. With fewer `terms` it is only a sketch."""
+        return MatrixCovariance((self.to_matrix() / unit).astype(np.float32), self.n_samples)
 
     def block(self, support: np.ndarray) -> np.ndarray:
         return self.take(support).to_matrix()
@@ -89,6 +103,9 @@ class MatrixCovariance(Covariance):
     def to_matrix(self) -> np.ndarray:
         return self.matrix
 
+    def rows(self, rows: slice) -> np.ndarray:
+        return self.matrix[rows].copy()
+
 
 class DenseCovariance(Covariance):
     """Σ̂ = FFᵀ, where F is d × n: the data centred, scaled, divided by √n and transposed."""
@@ -96,7 +113,7 @@ class DenseCovariance(Covariance):
     def __init__(self, factor: np.ndarray) -> None:
         self.factor = factor
         self.diagonal = row_weights(factor)
-        self.n_samples = factor.shape[1]
+        self.n_samples = self.terms = factor.shape[1]
 
     def multiply(self, vectors: np.ndarray, support: np.ndarray | slice = slice(None)) -> np.ndarray:
         return self.factor @ (self.factor[support].T @ vectors)
@@ -106,6 +123,12 @@ class DenseCovariance(Covariance):
 
     def to_matrix(self) -> np.ndarray:
         return self.factor @ self.factor.T
+
+    def rows(self, rows: slice) -> np.ndarray:
+        return self.factor[rows] @ self.factor.T
+
+    def rough(self, unit: float, terms: int) -> DenseCovariance:
+        return _mixed(self.factor, np.zeros(self.size), unit, terms)
 
     def leading(self, count: int, tolerance: float = 1e-8) -> tuple[np.ndarray, np.ndarray]:
         if not count <= self.n_samples <= min(self.size, LARGEST_DIRECT_SOLVE):
@@ -121,7 +144,7 @@ class SparseCovariance(Covariance):
         self.factor = factor
         self.mean = mean
         self.diagonal = diagonal
-        self.n_samples = factor.shape[1]
+        self.n_samples = self.terms = factor.shape[1]
 
     def multiply(self, vectors: np.ndarray, support: np.ndarray | slice = slice(None)) -> np.ndarray:
         chosen = self.factor if isinstance(support, slice) else self.factor[support]
@@ -132,3 +155,46 @@ class SparseCovariance(Covariance):
 
     def to_matrix(self) -> np.ndarray:
         return (self.factor @ self.factor.T).toarray() - np.outer(self.mean, self.mean)
+
+    def rough(self, unit: float, terms: int) -> DenseCovariance:
+        return _mixed(self.factor, self.mean, unit, terms)
+
+
+def of_values(values: Values, scaling: Scaling) -> Covariance:
+    """The covariance of the columns as `scaling` sees them. Sparse values stay sparse."""
+    n, d = values.shape
+    weights = scaling.weights / np.sqrt(n)
+    if isinstance(values, np.ndarray):
+        factor = np.empty((d, n))
+        for rows, columns in tiles(values):
+            factor[columns, rows] = ((values[rows, columns] - scaling.centre[columns]) * weights[columns]).T
+        return DenseCovariance(factor)
+    stored = values.T.tocsr().astype(float, copy=False)
+    stored.sum_duplicates()
+    counts, mean = np.diff(stored.indptr), scaling.centre.copy()
+    # Subtracting mmᵀ would cancel away a column with a large offset. Such a column has no zeros to keep.
+    for full in np.flatnonzero(counts == n):
+        stored.data[stored.indptr[full] : stored.indptr[full + 1]] -= mean[full]
+        mean[full] = 0
+    stored.data *= np.repeat(weights, counts)
+    mean *= scaling.weights
+    squares = sparse.csr_array((stored.data**2, stored.indices, stored.indptr), (d, n)).sum(axis=1)
+    return SparseCovariance(stored, mean, np.maximum(squares - mean**2, 0))
+
+
+def _mixed(factor: Values, mean: np.ndarray, unit: float, terms: int) -> DenseCovariance:
+    """The samples added up in `terms` random groups with random signs, which biases no covariance.
+
+    This is a CountSketch. With a group for each sample, nothing is lost.
+    """
+    d, n = factor.shape
+    rng = np.random.default_rng(0)
+    signs = rng.choice([-1.0, 1.0], n) / np.sqrt(unit)
+    groups = (rng.permutation(n) % terms).astype(np.int32)
+    mixer = sparse.csr_array((signs, groups, np.arange(n + 1, dtype=np.int32)), (n, terms))
+    mixed_mean = mixer.sum(axis=0) / np.sqrt(n)
+    mixed = np.empty((d, terms), np.float32)
+    for start in progress.track(range(0, d, MIXED_AT_ONCE), "Finding what moves together"):
+        rows = slice(start, start + MIXED_AT_ONCE)
+        mixed[rows] = dense(factor[rows] @ mixer) - np.outer(mean[rows], mixed_mean)
+    return DenseCovariance(mixed)

@@ -1,17 +1,17 @@
 """The rank-based correlation estimate (4.18), for heavy tails."""
 
 import numpy as np
-from scipy import sparse
 
 from ..base import progress
 from ..base.errors import InputError
+from .values import Values, dense
 
 MOST_VARIABLES = 4000
 MOST_WORK = 1e13  # n²d², about a minute
 PAIRS_PER_PRODUCT = 4096
 
 
-def kendall_matrix(x: np.ndarray | sparse.csr_array) -> np.ndarray:
+def kendall_matrix(x: Values) -> np.ndarray:
     """sin(π/2 · τ) for every pair of columns, where τ is Kendall's tau-b, which allows for ties.
 
     The result can be indefinite. A constant column gets zeros, on the diagonal too.
@@ -24,7 +24,7 @@ def kendall_matrix(x: np.ndarray | sparse.csr_array) -> np.ndarray:
             f"{MOST_VARIABLES:,} variables and about 3 million values. Keep fewer, or use the sample "
             "covariance."
         )
-    concordance = _concordance(_ranks(x if isinstance(x, np.ndarray) else x.toarray()))
+    concordance = _concordance(_ranks(dense(x)))
     untied = np.sqrt(np.maximum(concordance.diagonal(), 1))
     return np.sin(np.pi / 2 * concordance / np.outer(untied, untied))
 

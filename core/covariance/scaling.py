@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
-from .estimators import Values, column_squares
+from .values import Values, column_means, column_squares
+from .values import dense as dense
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,22 +34,18 @@ class Scaling:
 def scaling_of(
     values: Values, center: bool = True, scale: bool = False, estimator: str = "sample"
 ) -> Scaling:
-    """As `estimate` treats these columns. Scaling gives a constant column no weight."""
+    """The one centring and scaling, for a covariance as for scores. Scaled, a constant has no weight."""
     if estimator == "kendall":
         ordered = np.sort(dense(values), axis=0)
         of_ranks = scaling_of(_ranks_among(ordered, ordered), scale=True)
         return Scaling(of_ranks.centre, of_ranks.weights, ordered)
     n, d = values.shape
-    centre = np.asarray(values.mean(axis=0, dtype=float)) if center else np.zeros(d)
+    centre = column_means(values) if center else np.zeros(d)
     if not scale:
         return Scaling(centre, np.ones(d))
     spread = np.sqrt(column_squares(values, centre) / n)
     varies = spread > 4 * np.spacing(np.abs(centre))  # the mean's rounding is no variation
     return Scaling(centre, 1 / np.where(varies, spread, np.inf))
-
-
-def dense(values: Values) -> np.ndarray:
-    return values.toarray() if isinstance(values, sparse.sparray) else values
 
 
 def _ranks_among(ordered: np.ndarray, rows: np.ndarray) -> np.ndarray:

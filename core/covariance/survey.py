@@ -6,10 +6,9 @@ It chooses the working set, seeds the polish stage and gives the row-wise bound.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from ..base import progress
-from .forms import Covariance, DenseCovariance, SparseCovariance
+from .forms import Covariance
 
 NEIGHBOURS = 64
 ENTRIES_AT_ONCE = 4_000_000
@@ -54,23 +53,19 @@ def survey(covariance: Covariance) -> Survey:
     variances, unit = covariance.diagonal, float(covariance.diagonal.max())
     audible = variances >= _least_useful_variance(covariance)
     loud, quiet_variance = np.flatnonzero(audible), float(variances[~audible].max(initial=0))
-    surveyed = covariance if audible.all() else covariance.take(loud)
-    factor, d = _factor(surveyed, unit), len(loud)
+    surveyed, d = covariance if audible.all() else covariance.take(loud), len(loud)
+    terms = min(covariance.terms, max(FEWEST_SKETCH_ROWS, int(MOST_WORK / d**2)))
+    rough = surveyed.rough(unit, terms)
     kept = min(NEIGHBOURS, d - 1)
     squares = np.zeros((covariance.size, kept), np.float32)
     height = max(FEWEST_ROWS_AT_ONCE, ENTRIES_AT_ONCE // d)
     for start in progress.track(range(0, d, height), "Finding what moves together"):
         rows = slice(start, start + height)
-        if factor is None:
-            entries = (surveyed.to_matrix()[rows] / unit).astype(np.float32)
-        else:
-            entries = factor[rows] @ factor.T
+        entries = rough.rows(rows)
         np.square(entries, out=entries)
         np.fill_diagonal(entries[:, rows], 0)
         squares[loud[rows]] = _largest_in_rows(entries, kept)
-    terms = 0 if factor is None else factor.shape[1]
-    sketched = 0 < terms < covariance.n_samples
-    error = np.inf if sketched else (terms + 4) * float(np.finfo(np.float32).eps)
+    error = np.inf if terms < covariance.terms else (terms + 4) * float(np.finfo(np.float32).eps)
     return Survey(squares, variances, unit, error, quiet_variance)
 
 
@@ -79,7 +74,7 @@ def _least_useful_variance(covariance: Covariance) -> float:
 
     On standardised data, or where nothing moves together, none is that quiet.
     """
-    if not isinstance(covariance, DenseCovariance | SparseCovariance) or covariance.size <= RIVALS:
+    if not covariance.terms or covariance.size <= RIVALS:
         return 0.0
     direction = covariance.diagonal[:, None]
     for _ in range(POWER_STEPS):
@@ -101,30 +96,6 @@ def _largest_in_rows(entries: np.ndarray, count: int) -> np.ndarray:
         members = groups[np.arange(height)[:, None], :, best]
         entries = np.hstack([members.reshape(height, -1), entries[:, whole:]])
     return np.sort(entries)[:, : -count - 1 : -1]
-
-
-def _factor(covariance: Covariance, unit: float) -> np.ndarray | None:
-    """F in single precision, with FFᵀ ≈ Σ̂/unit; None where Σ̂ itself is at hand.
-
-    Where all pairs would take too long, the samples are added up in random groups with random signs
-    (a CountSketch), which leaves every covariance unbiased.
-    """
-    if not isinstance(covariance, DenseCovariance | SparseCovariance):
-        return None
-    n = covariance.n_samples
-    width = min(n, max(FEWEST_SKETCH_ROWS, int(MOST_WORK / covariance.size**2)))
-    rng = np.random.default_rng(0)
-    signs = rng.choice([-1.0, 1.0], n) / np.sqrt(unit)
-    groups = (rng.permutation(n) % width).astype(np.int32)
-    mixer = sparse.csr_array((signs, groups, np.arange(n + 1, dtype=np.int32)), (n, width))
-    factor = np.empty((covariance.size, width), np.float32)
-    for start in progress.track(range(0, covariance.size, 1000), "Finding what moves together"):
-        rows = slice(start, start + 1000)
-        mixed = covariance.factor[rows] @ mixer
-        if isinstance(covariance, SparseCovariance):
-            mixed = mixed.toarray() - np.outer(covariance.mean[rows], mixer.sum(axis=0) / np.sqrt(n))
-        factor[rows] = mixed
-    return factor
 
 
 def shortlist(size: int, *scores: np.ndarray) -> np.ndarray:

@@ -1,0 +1,70 @@
+"""What is known of one covariance, whatever is asked of it. Each fact is worked out once."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..base.memo import Memo
+from ..base.subspace import row_weights
+from ..theory import constants
+from .forms import Covariance
+from .survey import Survey, shortlist, survey
+
+USUAL_COMPONENTS = 10
+SPECTRUM_TOLERANCE = 1e-3
+ROUNDING = 1e-13  # an eigenvalue this small beside the first is zero
+MODULE_SIZE = 16  # the working set is chosen without ŝ, for modules of about this size
+
+
+class Facts:
+    def __init__(self, covariance: Covariance) -> None:
+        self.covariance = covariance
+        self._spectra: Memo[tuple[np.ndarray, np.ndarray]] = Memo(2)
+        # Before Python 3.12, cached_property would make one visitor's survey wait for another's.
+        self._surveys: Memo[Survey] = Memo(1)
+
+    @property
+    def survey(self) -> Survey:
+        return self._surveys.get(None, lambda: survey(self.covariance))
+
+    def spectrum(self, k: int = USUAL_COMPONENTS) -> tuple[np.ndarray, np.ndarray]:
+        """Dense PCA: at least k + 1 eigenvalues and eigenvectors, or all d."""
+        count = min(self.covariance.size, max(k, USUAL_COMPONENTS) + 1)
+        return self._spectra.get(count, lambda: self.covariance.leading(count, SPECTRUM_TOLERANCE))
+
+    def rank(self, at_most: int = USUAL_COMPONENTS) -> int:
+        values = self.spectrum(at_most)[0][:at_most]
+        return int(np.count_nonzero(values > ROUNDING * values[0]))
+
+    def dense_share(self, k: int) -> float:
+        """What k components explain when they may use every variable."""
+        return float(self.spectrum(k)[0][:k].sum()) / self.covariance.trace
+
+    @cached_property
+    def default_rho(self) -> float:
+        return constants.default_rho(self.covariance.diagonal, self.covariance.n_samples)
+
+    def eigenvalue_rho(self, k: int) -> float:
+        """λₖ₊₁·√(log d/n), the rule that gives Table 2; the default where there is no λₖ₊₁."""
+        if self.rank(k + 1) <= k:
+            return self.default_rho
+        noise = constants.entry_noise(self.covariance.size, self.covariance.n_samples)
+        return float(self.spectrum(k)[0][k]) * noise
+
+    def working_set(self, k: int, size: int) -> np.ndarray:
+        """The sorted positions of the `size` variables that are most promising for k components."""
+        # Strength alone could spend the whole set on one large module; dense PCA's rows cover all k.
+        return shortlist(size, self.survey.strength(MODULE_SIZE), row_weights(self.spectrum(k)[1][:, :k]))
+
+    def check(self, k: int, sparsity: int) -> None:
+        """Refuse a k or ŝ that these data cannot give."""
+        if sparsity > (d := self.covariance.size):
+            raise InputError(
+                f"sparsity is {sparsity}, but there are only {d} variables. Lower it to {d} or less."
+            )
+        if (rank := self.rank(k)) < k:
+            raise InputError(
+                f"k is {k}, but the data have rank {rank}: they vary in no more directions than that. "
+                "Lower k, add samples, or standardise columns whose units differ greatly."
+            )

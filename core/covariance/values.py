@@ -1,0 +1,79 @@
+"""A table of samples × variables, and the arithmetic on it that differs between dense and sparse."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from ..base.errors import InputError
+
+Values: TypeAlias = np.ndarray | sparse.csr_array
+
+ENTRIES_IN_CACHE = 250_000
+
+
+def checked_values(x: Any, name: str = "x") -> Values:
+    """`x` as a finite, real, two-dimensional array; sparse input stays sparse."""
+    try:
+        values = x if sparse.issparse(x) else np.asarray(np.ma.filled(x, np.nan) if np.ma.isMA(x) else x)
+        if values.dtype.kind in "cmM":
+            raise TypeError(f"it holds {values.dtype}")
+        values = sparse.csr_array(values) if sparse.issparse(values) else values.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{name} must hold real numbers only ({error}). Drop columns of text or dates and fill any gaps; "
+            "for a Dataset, pass datasets.prepare(data).values."
+        ) from error
+    if values.ndim != 2 or 0 in values.shape:
+        raise InputError(f"{name} has shape {values.shape}. Pass a table with rows and columns.")
+    stored = values if isinstance(values, np.ndarray) else values.data
+    if bad := stored.size - np.count_nonzero(np.isfinite(stored)):
+        raise InputError(f"{name} has {bad:,} missing (NaN) or infinite values. Drop or fill them first.")
+    return values
+
+
+def dense(values: Values) -> np.ndarray:
+    return values.toarray() if isinstance(values, sparse.sparray) else values
+
+
+def column_means(values: Values) -> np.ndarray:
+    """Measured from the first row, so that a constant column's mean is exact whatever its offset."""
+    first = dense(values[:1])[0].astype(float)
+    return first + _column_sums(values, first, np.positive) / values.shape[0]
+
+
+def column_squares(values: Values, centre: np.ndarray) -> np.ndarray:
+    """Each column's sum of squared distances from its `centre`."""
+    return _column_sums(values, centre, np.square)
+
+
+def _column_sums(values: Values, centre: np.ndarray, function: np.ufunc) -> np.ndarray:
+    """Of `function(value − centre)`, a part at a time, so that the table is never copied."""
+    n, d = values.shape
+    sums = np.zeros(d)
+    if isinstance(values, np.ndarray):
+        for rows, columns in tiles(values):
+            sums[columns] += function(values[rows, columns] - centre[columns]).sum(axis=0)
+        return sums
+    zeros = np.full(d, n)
+    for rows in _stretches(n, max(ENTRIES_IN_CACHE, d) * n // max(values.nnz, 1)):
+        part = values[rows].copy()  # its indices may be shared with another array
+        part.sum_duplicates()
+        sums += np.bincount(part.indices, function(part.data - centre[part.indices]), d)
+        zeros -= np.bincount(part.indices, minlength=d)
+    return sums + zeros * function(0.0 - centre)
+
+
+def tiles(values: np.ndarray) -> Iterator[tuple[slice, slice]]:
+    """The rows and columns of parts that fit the processor's cache, in whichever order the table lies."""
+    n, d = values.shape
+    height = min(n, max(int(ENTRIES_IN_CACHE**0.5), ENTRIES_IN_CACHE // d))
+    for columns in _stretches(d, ENTRIES_IN_CACHE // height):
+        for rows in _stretches(n, height):
+            yield rows, columns
+
+
+def _stretches(count: int, length: int) -> list[slice]:
+    length = max(length, 1)
+    return [slice(start, start + length) for start in range(0, count, length)]
