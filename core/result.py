@@ -1,15 +1,16 @@
 """What a fit is asked for, and what it returns."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from .base.checks import FLAG, POSITIVE, SWITCH, check_fields, number, whole_number
 from .base.errors import InputError
+from .covariance.chunks import Chunks, is_lazy
 from .covariance.scaling import Scaling
-from .covariance.values import checked_values, dense
+from .covariance.values import Values, checked_values, dense
 from .stages.iterate import Iterate, Stage
 from .themes import Theme, themes_of
 
@@ -63,6 +64,7 @@ class Fit:
     rho, beta: the values that the relax stage used.
     history: every iterate of every stage.
     scaling: the centre and scale of the chosen columns; None for a fit that saw only a covariance.
+    caveat: what the search could have missed, where its work had to be bounded.
     """
 
     support: np.ndarray
@@ -73,6 +75,7 @@ class Fit:
     beta: float
     history: tuple[Iterate, ...] = field(repr=False)
     scaling: Scaling | None = field(default=None, repr=False)
+    caveat: str = ""
 
     @property
     def explained(self) -> float:
@@ -89,7 +92,7 @@ class Fit:
 
         Parameters
         ----------
-        x : array, DataFrame or sparse matrix of shape (n_rows, n_features)
+        x : array, DataFrame, sparse matrix or Dask array of shape (n_rows, n_features)
             With the columns that were fitted, in their order. After `fit_covariance`, which knows no centre
             or scale, the rows are used as they are. After Kendall's estimator, a value counts by its rank
             among those that were fitted.
@@ -99,16 +102,23 @@ class Fit:
         Returns
         -------
         ndarray of shape (n_rows, k)
+            For a Dask array, a Dask array: nothing is read until it is computed.
         """
-        values, d = checked_values(x), len(self.basis)
+        axes = self.basis[self.support]
+        if SWITCH.check("themes", themes):
+            axes = np.column_stack([theme.direction[self.support] for theme in self.themes])
+        values, d = Chunks(x) if is_lazy(x) else checked_values(x), len(self.basis)
         if values.shape[1] != d:
             raise InputError(f"x has {values.shape[1]} columns, and the fit had {d}. Pass the same columns.")
-        chosen = values[:, self.support]
-        rows = self.scaling.apply(chosen) if self.scaling else dense(chosen)
-        if SWITCH.check("themes", themes):
-            return rows @ np.column_stack([theme.direction[self.support] for theme in self.themes])
-        return rows @ self.basis[self.support]
+        if isinstance(values, Chunks):
+            return values.map_rows(partial(_scores, self.scaling, axes), self.support, axes.shape[1])
+        return _scores(self.scaling, axes, values[:, self.support])
 
     def last(self, stage: Stage) -> Iterate:
         """The iterate on which `stage` ended."""
         return [iterate for iterate in self.history if iterate.stage == stage][-1]
+
+
+def _scores(scaling: Scaling | None, axes: np.ndarray, chosen: Values) -> np.ndarray:
+    chosen = checked_values(chosen)  # a chunk is first seen here
+    return (scaling.apply(chosen) if scaling else dense(chosen)) @ axes

@@ -17,9 +17,7 @@ from .values import dense
 
 def estimate(x: Any, center: bool = True, scale: bool = False, estimator: str = "sample") -> Covariance:
     """The covariance of the columns of `x`, with divisor n as in the paper."""
-    one_of("sample", "kendall").check("estimator", estimator)
-    FLAG.or_none().check("center", center)
-    FLAG.or_none().check("scale", scale)
+    check_recipe(center, scale, estimator)
     values = checked_values(x)
     n, d = values.shape
     if n < 2:
@@ -28,7 +26,7 @@ def estimate(x: Any, center: bool = True, scale: bool = False, estimator: str = 
         return from_matrix(kendall_matrix(values), n)
     with np.errstate(over="ignore", invalid="ignore"):
         covariance = of_values(values, scaling_of(values, center, scale))
-    _check_variance(covariance)
+    check_variance(covariance)
     return MatrixCovariance(covariance.to_matrix(), n) if d <= LARGEST_MATRIX else covariance
 
 
@@ -48,11 +46,17 @@ def from_matrix(matrix: Any, n_samples: int) -> MatrixCovariance:
         )
     values = (values + values.T) / 2
     covariance = MatrixCovariance(values, n_samples, shift=max(0.0, -np.linalg.eigvalsh(values)[0]))
-    _check_variance(covariance)
+    check_variance(covariance)
     return covariance
 
 
-def _check_variance(covariance: Covariance) -> None:
+def check_recipe(center: bool, scale: bool, estimator: str) -> None:
+    one_of("sample", "kendall").check("estimator", estimator)
+    FLAG.or_none().check("center", center)
+    FLAG.or_none().check("scale", scale)
+
+
+def check_variance(covariance: Covariance) -> None:
     if covariance.trace == 0:
         raise InputError("The data have no variance: every column is constant. Give columns that vary.")
     if not 1e-140 < covariance.trace < 1e140:

@@ -43,7 +43,10 @@ def scaling_of(
     centre = column_means(values) if center else np.zeros(d)
     if not scale:
         return Scaling(centre, np.ones(d))
-    spread = np.sqrt(column_squares(values, centre) / n)
+    return scaling_by(centre, np.sqrt(column_squares(values, centre) / n))
+
+
+def scaling_by(centre: np.ndarray, spread: np.ndarray) -> Scaling:
     varies = spread > 4 * np.spacing(np.abs(centre))  # the mean's rounding is no variation
     return Scaling(centre, 1 / np.where(varies, spread, np.inf))
 

@@ -7,14 +7,18 @@ import numpy as np
 from scipy import sparse
 
 from ..base.errors import InputError
+from .chunks import Chunks, is_lazy
 
 Values: TypeAlias = np.ndarray | sparse.csr_array
 
 ENTRIES_IN_CACHE = 250_000
+MOST_LOADED = 500_000_000  # cells of a Dask array
 
 
 def checked_values(x: Any, name: str = "x") -> Values:
     """`x` as a finite, real, two-dimensional array; sparse input stays sparse."""
+    if is_lazy(x):
+        x = _loaded(x, name)
     try:
         values = x if sparse.issparse(x) else np.asarray(np.ma.filled(x, np.nan) if np.ma.isMA(x) else x)
         if values.dtype.kind in "cmM":
@@ -31,6 +35,17 @@ def checked_values(x: Any, name: str = "x") -> Values:
     if bad := stored.size - np.count_nonzero(np.isfinite(stored)):
         raise InputError(f"{name} has {bad:,} missing (NaN) or infinite values. Drop or fill them first.")
     return values
+
+
+def _loaded(x: Any, name: str) -> Values:
+    chunks = Chunks(x)
+    n, d = chunks.shape
+    if n * d > MOST_LOADED:
+        raise InputError(
+            f"{name} is a Dask array of {n:,} × {d:,}. Only fit and transform read one in chunks; this goes "
+            "over the rows too many times. Pass a sample of them."
+        )
+    return chunks.columns(np.arange(d), "Loading")
 
 
 def dense(values: Values) -> np.ndarray:

@@ -1,0 +1,166 @@
+"""A fit on more rows than memory holds, in a few passes. The stages run as ever, on a pool of variables.
+
+1. Every column's variance, and a sketch of the rows. A fit on the sketch chooses the pool.
+2. The pool's exact covariance, on which the stages run.
+3. Every variable's covariance with the answer. If one outside the pool would gain, back to 2 with it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .base.errors import InputError
+from .base.subspace import embed, largest
+from .covariance.chunked import ChunkedCovariance
+from .covariance.facts import MODULE_SIZE, USUAL_COMPONENTS
+from .covariance.forms import LARGEST_DIRECT_SOLVE, Covariance, MatrixCovariance
+from .covariance.survey import Survey, shortlist
+from .result import Fit, Options
+from .solver import Solver, Watcher
+from .stages.iterate import Iterate, timed
+from .stages.polish import polish
+from .stages.selection import Selection, merits, select
+
+POOL = 1000
+LONGEST_LIST = 2000
+MOST_POOLS = 3
+ROUNDING = 1e-9
+LEAST_GAIN = 1e-6  # as a share of the answer's variance; any less is not worth two more passes
+
+
+def solver_of(covariance: ChunkedCovariance) -> Solver:
+    """Few variables need no pool: a second pass gives their whole matrix."""
+    if covariance.size > LARGEST_DIRECT_SOLVE:
+        return ChunkedSolver(covariance)
+    return Solver(MatrixCovariance(covariance.to_matrix(), covariance.n_samples))
+
+
+class ChunkedSolver(Solver):
+    """Facts that only guide the search come from the sketch. Every variance that is reported is exact."""
+
+    def __init__(self, covariance: ChunkedCovariance) -> None:
+        super().__init__(covariance)
+        self._sketched = Solver(covariance.sketch)
+        self._pools: dict[Fit, Pool] = {}
+
+    @property
+    def survey(self) -> Survey:
+        return self._sketched.survey
+
+    def rank(self, at_most: int = USUAL_COMPONENTS) -> int:
+        return self._sketched.rank(at_most)
+
+    def working_set(self, k: int, size: int) -> np.ndarray:
+        return self._sketched.working_set(k, size)
+
+    def proved(self, fit: Fit) -> Fit:
+        pool = self._pools[fit]
+        return replace(fit, upper_bound=pool.ceiling(pool.solver.proved(pool.fit)))
+
+    def _fit(self, options: Options, watch: Watcher | None) -> Fit:
+        k, sparsity = options.k, options.sparsity
+        if sparsity > LONGEST_LIST:
+            raise InputError(
+                f"sparsity is {sparsity:,}, and a fit in chunks keeps at most {LONGEST_LIST:,} variables, as "
+                "their covariances must fit in memory. Lower it."
+            )
+        rho = self.default_rho if options.rho is None else options.rho
+        options = replace(options, rho=rho, beta=options.beta or self.default_beta(options))
+        size = min(max(POOL, 2 * sparsity), self.covariance.size)
+        best = self._sketched.fit(Options(k, sparsity))
+        promise = self._promise(best)
+        worth = merits(self._sketched.covariance, _selection(best, self.covariance.trace))[1]
+        for _ in range(MOST_POOLS):
+            worth[best.support] = np.inf
+            # Half of the pool goes by worth, so it holds the best list so far.
+            columns = shortlist(size, worth, promise)
+            pool = Pool(self.covariance, columns, options, best.support)
+            best = pool.lifted()
+            explained, worth = merits(self.covariance, _selection(best, self.covariance.trace))
+            gain = max(pool.gain_outside(explained), pool.gain_outside(worth))
+            if settled := gain <= LEAST_GAIN * best.explained * self.covariance.trace:
+                break
+        best = replace(best, caveat=self._caveat(best, pool, settled))
+        self._pools[best] = pool
+        return best
+
+    def _promise(self, sketched: Fit) -> np.ndarray:
+        """High for a variable that varies much, moves with a few others or follows the dense components."""
+        values, vectors = self._sketched.spectrum(sketched.basis.shape[1])
+        rankings = [self.covariance.diagonal, self.survey.strength(MODULE_SIZE), vectors**2 @ values]
+        if np.ptp(rankings[0][rankings[0] > 0]) < 1e-9 * rankings[0].max():  # standardised
+            del rankings[0]
+        return -np.min([np.argsort(np.argsort(-ranking, kind="stable")) for ranking in rankings], axis=0)
+
+    def _caveat(self, fit: Fit, pool: "Pool", settled: bool) -> str:
+        if not settled:
+            return (
+                f"After {MOST_POOLS} rounds of passes, a few more swaps could still add a little variance. "
+                "The variance that is given is exact."
+            )
+        rows, covariance = self._sketched.covariance.n_samples, self.covariance
+        # A component stands out of a sketch's noise from about 1 + √(d/rows) times a variable's variance.
+        hidden = pool.outside.max(initial=0) * (1 + 2 * np.sqrt(covariance.size / rows))
+        if rows == covariance.n_samples or fit.explained_variance_ratio[-1] * covariance.trace > hidden:
+            return ""
+        return (
+            f"The variables were shortlisted from a sketch of {rows:,} rows, and the last component is weak "
+            "enough that a faint module could beat it unseen. The variance that is given is exact."
+        )
+
+
+class Pool:
+    """A fit on some `columns` alone, which is no worse than the `known` list among them."""
+
+    def __init__(self, whole: Covariance, columns: np.ndarray, options: Options, known: np.ndarray) -> None:
+        self.whole, self.columns = whole, columns
+        self.outside = np.delete(whole.diagonal, columns)
+        self.solver = Solver(covariance := MatrixCovariance(whole.block(columns), whole.n_samples))
+        self.fit = fit = self.solver.fit(options)
+        rival = select(covariance, np.searchsorted(columns, known), options.k)
+        if options.polish and rival.beats(_selection(fit, covariance.trace)):
+            start = replace(fit.history[-1], support=rival.support, loadings=rival.loadings)
+            further = timed(polish(covariance, self.solver.survey, start), start.elapsed)
+            self.fit = self.solver._result([*fit.history[:-1], *further], fit.rho, fit.beta)
+
+    def lifted(self) -> Fit:
+        """The fit, with positions and shares among all the variables."""
+        fit, d, share = self.fit, self.whole.size, self.solver.covariance.trace / self.whole.trace
+
+        def lift(iterate: Iterate) -> Iterate:
+            return replace(
+                iterate, d=d, support=self.columns[iterate.support], explained=iterate.explained * share
+            )
+
+        support, basis = self.columns[fit.support], embed(fit.basis, self.columns, d)
+        shares = fit.explained_variance_ratio * share
+        for array in (support, basis, shares):
+            array.flags.writeable = False
+        return Fit(
+            support, basis, shares, self.ceiling(fit), fit.rho, fit.beta, tuple(map(lift, fit.history))
+        )
+
+    def ceiling(self, fit: Fit) -> float:
+        """A share that no list can pass, from the ceiling of a `fit` within the pool.
+
+        A list with j outsiders explains at most their whole variance, plus what its ŝ − j other members do.
+        """
+        inside, sparsity = self.solver.covariance, len(fit.support)
+        members = np.minimum(_running_top(inside.diagonal, sparsity), fit.upper_bound * inside.trace)
+        most = float((members[::-1] + _running_top(self.outside, sparsity)).max())
+        return most / self.whole.trace * (1 + ROUNDING)
+
+    def gain_outside(self, scores: np.ndarray) -> float:
+        """How much more the best-scoring list has when it may leave the pool."""
+        sparsity, within = len(self.fit.support), scores[self.columns]
+        return float(scores[largest(scores, sparsity)].sum() - within[largest(within, sparsity)].sum())
+
+
+def _selection(fit: Fit, trace: float) -> Selection:
+    return Selection(fit.support, fit.explained_variance_ratio * trace, fit.basis[fit.support])
+
+
+def _running_top(values: np.ndarray, count: int) -> np.ndarray:
+    """The sums of the 0, 1, … `count` largest values."""
+    top = np.sort(values)[::-1][:count]
+    return np.cumsum(np.pad(top, (1, count - len(top))))
