@@ -2,7 +2,7 @@
 
 from .base.files import File, files_at
 from .base.reading import ROLES, Choice, Hints, Question, Reading
-from .interface import interpret, read, read_annotation_table, read_classes, read_gene_sets
+from .interface import interpret, read, read_annotation_table, read_classes, read_gene_sets, with_classes
 
 __all__ = [
     "ROLES",
@@ -17,4 +17,5 @@ __all__ = [
     "read_annotation_table",
     "read_classes",
     "read_gene_sets",
+    "with_classes",
 ]

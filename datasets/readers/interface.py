@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -10,21 +10,22 @@ import pandas as pd
 
 from tighten.base.progress import track
 
-from ..dataset import DataError, Dataset, Note
+from ..dataset import DataError, Dataset, Kind, Note
 from .base.files import DATA_SUFFIX, File, blaming, files_at, unpack
-from .base.reading import Choice, Hints, Journal, NoValues, Reading, Role
+from .base.reading import Choice, Hints, Journal, NoValues, Orientation, Reading, Role
 from .formats import hdf5, r_data, tenx
-from .formats.gsea import parse_classes, parse_gene_sets
+from .formats.gmt import parse_gene_sets
+from .formats.gsea import parse_classes, with_labels
 from .formats.h5ad import read_h5ad
 from .formats.tables import load_grid, read_grid
 from .joining import join
 from .layouts.assemble import ids_table, unique_ids
-from .parsing.layout import find_table
+from .parsing.layout import find_table, without_preamble
 from .parsing.text import read_lines
 
 Result = TypeVar("Result")
 Location = str | os.PathLike[str]
-KEYWORDS = ("kind", "orientation", "table", "layer", "value_column", "day_first", "decimal", "encoding")
+KEYWORDS = tuple(vars(Hints()))
 # Where some files have such a name, the others are by-products.
 PREFERRED = (
     DATA_SUFFIX,
@@ -37,27 +38,92 @@ LISTED_AT_EACH_END = 15
 NO_HINTS = Hints()
 
 
-def read(*paths: Location | Iterable[Location], **hints: Any) -> Dataset:
-    """Read one or more files, or a folder, with the values as written and the dates ascending.
+def read(
+    *paths: Location | Iterable[Location],
+    kind: Kind | None = None,
+    orientation: Orientation | None = None,
+    table: str | None = None,
+    layer: str | None = None,
+    value_column: str | None = None,
+    percent: bool | None = None,
+    roles: Mapping[str, Role] | None = None,
+    day_first: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Dataset:
+    """Read files or folders as one data set, with the values as written and the dates ascending.
 
-    What was guessed is told in the result's `notes`. These keywords replace a guess:
-        kind: "prices", "returns", "counts", "expression" or "other".
-        orientation: "samples in rows" or "samples in columns".
-        table: a sheet of a workbook, a table of a Ken French file or an object of an R file.
-        layer: a matrix of an .h5ad file.
-        value_column: the column to use where a stock has several, such as "Close".
-        day_first, decimal ("." or ","), encoding: for text that does not show them.
+    Whatever is guessed or left out is told in the result's `notes`. Each keyword replaces a guess.
 
-    Raises DataError, a ValueError, with the cause and the remedy.
+    Parameters
+    ----------
+    *paths : str, path or iterable of them
+        Files, archives or folders. Several are joined by date or by gene.
+    kind : {"prices", "returns", "counts", "expression", "other"}, optional
+        What the values are.
+    orientation : {"samples in rows", "samples in columns"}, optional
+        Which way round the table lies.
+    table : str, optional
+        A sheet of a workbook, a table of a Ken French file, an object of an R file, or the genome or
+        feature type of single cells.
+    layer : str, optional
+        A matrix of an .h5ad file.
+    value_column : str, optional
+        The measure to analyse where each stock or sample has several, such as "Close" or "TPM".
+    percent : bool, optional
+        Whether returns are written in percent.
+    roles : dict, optional
+        From a column's name to "id", "date", "ticker", "values", "annotation" or "ignored".
+    day_first : bool, optional
+        Whether 03/02/2024 is in February, for dates that do not show it.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The code page of text that is not Unicode, such as "cp1250".
+
+    Returns
+    -------
+    Dataset
+        Its `values` have shape (n_samples, n_features), whichever way round the file lies.
+
+    Raises
+    ------
+    DataError
+        A ValueError with the cause and the remedy, also for a keyword that cannot apply to these files.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from tighten import datasets
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "genes.csv")
+    ...     _ = path.write_text("gene,a_count,b_count,a_tpm,b_tpm\\nTP53,10,30,1.5,4.5\\nMYC,20,5,2.5,0.5")
+    ...     counts, tpm = datasets.read(path), datasets.read(path, value_column="tpm")
+    >>> counts
+    <Dataset 'genes': 2 × 2, counts>
+    >>> tpm.to_frame()
+       TP53  MYC
+    a   1.5  2.5
+    b   4.5  0.5
     """
-    if unknown := sorted(hints.keys() - set(KEYWORDS)):
-        raise DataError(f"read() has no keyword {unknown[0]!r}. It takes {', '.join(KEYWORDS)}.")
+    hints = Hints(
+        orientation=orientation,
+        kind=kind,
+        day_first=day_first,
+        decimal=decimal,
+        encoding=encoding,
+        table=table,
+        layer=layer,
+        value_column=value_column,
+        percent=percent,
+        roles=roles,
+    )
     listed: list[Any] = []
     for path in paths:
         listed += path if isinstance(path, Iterable) and not isinstance(path, str | bytes) else [path]
     if not all(isinstance(path, str | os.PathLike) for path in listed):
         raise DataError("read() takes the paths of files or folders. Save the data to a file first.")
-    return interpret(files_at(*listed), Hints(**hints)).dataset
+    return interpret(files_at(*listed), hints).dataset
 
 
 def interpret(files: Sequence[File], hints: Hints = NO_HINTS) -> Reading:
@@ -78,28 +144,40 @@ def interpret(files: Sequence[File], hints: Hints = NO_HINTS) -> Reading:
     journal.note("Files without values were left out.", empty, warning=True)
     with blaming("These files"):
         dataset = join([dataset for _, dataset, _ in parts], journal)
-    for file in classes:
-        dataset = _with_classes(dataset, file, journal)
     notes = _merged_notes([(file, own) for file, _, own in parts]) + journal.notes
-    return _reading(replace(dataset, notes=tuple(notes)), [own for _, _, own in parts])
+    dataset = replace(dataset, notes=tuple(notes))
+    for file in classes:
+        dataset = with_classes(dataset, file)
+    return _reading(dataset, [own for _, _, own in parts])
 
 
 def read_annotation_table(file: File) -> pd.DataFrame:
-    """A sector table or a sample sheet, with every cell as text, as written; an empty cell is ""."""
+    """A sector table or a sample sheet, with every cell as text, as written; an empty cell is "".
+
+    What was skipped or guessed is in the table's `attrs["notes"]`.
+    """
 
     def parse(plain: File, journal: Journal) -> pd.DataFrame:
-        table = find_table(load_grid(plain, journal), journal, numeric=False)
+        table = find_table(without_preamble(load_grid(plain, journal), journal), journal, numeric=False)
         cells = table.body.text(range(len(table.header)))
         used = [column for column, name in enumerate(table.header) if name or cells[:, column].any()]
         headings = unique_ids(ids_table([table.label(column) for column in used]), "column", journal).index
-        return pd.DataFrame(cells[:, used], columns=headings)
+        sheet = pd.DataFrame(cells[:, used], columns=headings)
+        sheet.attrs["notes"] = journal.notes
+        return sheet
 
     return _parse_one(file, parse)
 
 
 def read_classes(file: File) -> list[str]:
     """Each sample's class, from a CLS file."""
-    return _parse_one(file, lambda plain, journal: parse_classes(read_lines(plain, journal)))
+    traits = _parse_one(file, lambda plain, journal: parse_classes(read_lines(plain, journal), journal))
+    return next(iter(traits.values()))
+
+
+def with_classes(data: Dataset, file: File) -> Dataset:
+    """`data` with the classes or numeric profiles of a CLS file among its samples' traits."""
+    return _parse_one(file, lambda plain, journal: with_labels(data, plain, journal))
 
 
 def read_gene_sets(file: File) -> dict[str, frozenset[str]]:
@@ -141,30 +219,16 @@ def _read_file(file: File, files: Sequence[File], journal: Journal) -> Dataset:
     return read_grid(load_grid(file, journal), file, journal)
 
 
-def _with_classes(dataset: Dataset, file: File, journal: Journal) -> Dataset:
-    labels = read_classes(file)
-    if len(labels) != dataset.shape[0]:
-        raise DataError(
-            f"{file.name} labels {len(labels)} samples but the data has {dataset.shape[0]}. "
-            "Load the CLS file that belongs to it."
-        )
-    trait = file.base_name if "class" in dataset.samples else "class"
-    journal.note(
-        f"The trait {trait!r} comes from {file.name}, which lists the samples in order, without ids."
-    )
-    return replace(dataset, samples=dataset.samples.assign(**{trait: labels}))
-
-
 def _merged_notes(parts: list[tuple[File, Journal]]) -> list[Note]:
     """One note for what many files share, listing the files."""
     if len(parts) == 1:
         return parts[0][1].notes
-    items: dict[tuple[str, bool], list[str]] = {}
+    items: dict[tuple[str, bool, str], list[str]] = {}
     for file, journal in parts:
         for note in journal.notes:
             listed = [f"{file.name}: {item}" for item in note.items] or [file.name]
-            items.setdefault((note.text, note.warning), []).extend(listed)
-    return [Note(text, tuple(listed), warning) for (text, warning), listed in items.items()]
+            items.setdefault((note.text, note.warning, note.code), []).extend(listed)
+    return [Note(text, tuple(listed), warning, code) for (text, warning, code), listed in items.items()]
 
 
 def _reading(dataset: Dataset, journals: list[Journal]) -> Reading:

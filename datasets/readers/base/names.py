@@ -67,8 +67,13 @@ def fold(text: str) -> str:
     return text.lower()
 
 
+def plain(heading: str) -> str:
+    """In lower case and without accents, spaces or punctuation."""
+    return re.sub(r"[\W_]", "", fold(heading))
+
+
 def is_named(heading: str, pattern: str) -> bool:
-    return bool(re.fullmatch(pattern, re.sub(r"[\W_]", "", fold(heading))))
+    return bool(re.fullmatch(pattern, plain(heading)))
 
 
 def price_field(heading: str) -> str | None:

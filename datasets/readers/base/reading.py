@@ -6,32 +6,34 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
-from tighten.base.checks import FLAG, TEXT, check_fields, one_of
+from tighten.base.checks import FLAG, TEXT, Rule, check_fields, one_of
 
 from ...dataset import DataError, Dataset, Kind, Note
 
 Orientation = Literal["samples in rows", "samples in columns"]
 Role = Literal["id", "date", "ticker", "values", "annotation", "ignored"]
 ROLES: tuple[Role, ...] = get_args(Role)
+
+
+def _are_roles(value: Any) -> bool:
+    return isinstance(value, Mapping) and all(
+        isinstance(name, str) and role in ROLES for name, role in value.items()
+    )
+
+
 RULES = {
     "orientation": one_of(*get_args(Orientation)).or_none(),
     "kind": one_of(*get_args(Kind)).or_none(),
     "decimal": one_of(".", ",").or_none(),
     **dict.fromkeys(("day_first", "percent"), FLAG.or_none()),
     **dict.fromkeys(("encoding", "table", "layer", "value_column"), TEXT.or_none()),
+    "roles": Rule(f"a dict from column names to {', '.join(map(repr, ROLES))}", _are_roles, dict).or_none(),
 }
 
 
 @dataclass(frozen=True)
 class Hints:
-    """Overrides of the readers' guesses; None leaves the guess in place.
-
-    table: a sheet of a workbook, a table of a Ken French file or an object of an R file.
-    layer: a matrix of an .h5ad file.
-    value_column: the column to analyse where a stock or gene has several, such as "Close".
-    percent: whether returns are written in percent.
-    roles: column name → role, for the columns to change.
-    """
+    """Overrides of the readers' guesses, which `read` describes; None leaves the guess in place."""
 
     orientation: Orientation | None = None
     kind: Kind | None = None
@@ -46,8 +48,6 @@ class Hints:
 
     def __post_init__(self) -> None:
         check_fields(self, RULES, DataError)
-        for role in (self.roles or {}).values():
-            one_of(*ROLES).check("A column's role", role, DataError)
 
 
 @dataclass(frozen=True)
@@ -92,22 +92,29 @@ class NoValues(DataError):
 
 @dataclass
 class Journal:
-    """The hints for reading one file, and a record of what was decided on the way."""
+    """The hints for reading one file, and a record of what was decided on the way.
+
+    applicable: the hints that bear on this file.
+    """
 
     hints: Hints = field(default_factory=Hints)
     notes: list[Note] = field(default_factory=list)
     choices: dict[str, Choice] = field(default_factory=dict)
     roles: dict[str, Role] = field(default_factory=dict)
+    applicable: set[str] = field(default_factory=set)
 
-    def note(self, text: str, items: Iterable[Any] | None = None, warning: bool = False) -> None:
+    def note(
+        self, text: str, items: Iterable[Any] | None = None, warning: bool = False, code: str = ""
+    ) -> None:
         """A note about `items` is made only if there are any."""
         listed = () if items is None else tuple(dict.fromkeys(map(str, items)))
         if items is None or listed:
-            self.notes.append(Note(text, listed, warning))
+            self.notes.append(Note(text, listed, warning, code))
 
     def choose(self, hint: str, label: str, options: Mapping[Any, str] | Iterable[str], guess: Any) -> Any:
         """The hint's value if it is set, else `guess`. With no guess either, `label` is put as a Question."""
         labelled = options if isinstance(options, Mapping) else {option: option for option in options}
+        self.applicable.add(hint)
         given = getattr(self.hints, hint)
         chosen = guess if given is None else given
         if chosen is None:

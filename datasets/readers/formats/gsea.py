@@ -1,16 +1,21 @@
-"""The formats of GSEA: GCT matrices, CLS classes and GMT gene sets."""
+"""The formats of GSEA: GCT matrices and CLS labels."""
 
+import math
 import re
 from dataclasses import replace
+from itertools import chain, count
+from typing import Any
 
 from ...dataset import DataError, Dataset
+from ...words import listed
 from ..base import limits
 from ..base.files import File
 from ..base.reading import Journal
 from ..layouts.assemble import assemble, ids_table
-from ..parsing.grid import BLANK, Grid, cells_of, split_lines
+from ..parsing.grid import BLANK, Grid, cells_of
 from ..parsing.layout import fit_rows
-from ..parsing.numbers import read_numbers
+from ..parsing.numbers import GAPS, read_numbers
+from ..parsing.text import read_lines
 
 
 def is_gct(lines: list[str]) -> bool:
@@ -39,11 +44,31 @@ def read_gct(grid: Grid, file: File, journal: Journal) -> Dataset:
     return assemble(file.stem, values.T, ids_table(header[first:], traits), features, journal, are_genes=True)
 
 
-def parse_classes(lines: list[str]) -> list[str]:
-    """A class name for each sample. Labels are the names, their numbers from 0, or stand-ins in order."""
+def with_labels(data: Dataset, file: File, journal: Journal) -> Dataset:
+    """`data` with the traits of a CLS file. That format has no ids, so it alone goes by position."""
+    samples = data.samples.copy()
+    for name, labels in parse_classes(read_lines(file, journal), journal).items():
+        if len(labels) != len(samples):
+            raise DataError(
+                f"It labels {len(labels):,} samples but the data has {len(samples):,}. "
+                "Load the CLS file that belongs to this data, or a sample sheet with ids."
+            )
+        spare = chain([name, file.base_name], (f"{name}_{number}" for number in count(2)))
+        trait = next(other for other in spare if other not in samples)
+        if trait != name:
+            journal.note(f"The samples already have a trait {name!r}, which was kept.", warning=True)
+        journal.note(
+            f"The trait {trait!r} comes from {file.name}, which lists the samples in order, without ids."
+        )
+        samples[trait] = labels
+    return data.with_notes(*journal.notes, samples=samples)
+
+
+def parse_classes(lines: list[str], journal: Journal) -> dict[str, list[Any]]:
+    """Each sample's "class", or its number in each profile of a numeric file."""
     rows = [words for line in lines if (words := re.findall(r'[^\s,;"]+', line))]
-    if rows and rows[0][0].lower() == "#numeric" and len(rows) > 2:
-        return rows[2]
+    if rows and rows[0][0].lower() == "#numeric":
+        return _profiles([line for line in lines if line.strip(' \t,;"')][1:])
     if len(rows) < 3 or not rows[0][0].isdecimal() or not rows[1][0].startswith("#"):
         raise DataError(
             'A CLS file has three lines: "6 2 1", "# A B" and a label for each sample. Correct it.'
@@ -52,24 +77,54 @@ def parse_classes(lines: list[str]) -> list[str]:
     labels = [label for row in rows[2:] for label in row]
     if len(labels) != int(rows[0][0]):
         raise DataError(f"Line 1 promises {rows[0][0]} labels but there are {len(labels)}. Correct it.")
-    used, numbers = list(dict.fromkeys(labels)), [str(number) for number in range(len(classes))]
-    if set(used) <= set(classes):
-        return labels
-    if not set(used) <= set(numbers) and len(used) != len(classes):
+    named = _class_of_label(list(dict.fromkeys(labels)), classes, journal)
+    return {"class": [named[label] for label in labels]}
+
+
+def _class_of_label(used: list[str], classes: list[str], journal: Journal) -> dict[str, str]:
+    """Labels are the classes' names, their numbers, or stand-ins in order of appearance."""
+    spelt = {name.casefold(): name for name in classes} | {name: name for name in classes}
+    if all(label in spelt or label.casefold() in spelt for label in used):
+        return {label: spelt.get(label) or spelt[label.casefold()] for label in used}
+    as_seen = dict(zip(used, classes, strict=False))
+    from_zero = {str(number): name for number, name in enumerate(classes)}
+    if from_zero.keys() >= set(used):
+        named = {label: from_zero[label] for label in used}
+    elif len(used) == len(classes):
+        named = as_seen
+    else:
         raise DataError(f"Line 2 names {len(classes)} classes but the labels have {len(used)}. Correct it.")
-    named = dict(zip(numbers if set(used) <= set(numbers) else used, classes, strict=True))
-    return [named[label] for label in labels]
-
-
-def parse_gene_sets(lines: list[str]) -> dict[str, frozenset[str]]:
-    """A line has a set's name, a description and its genes. Sets of one name are united."""
-    sets: dict[str, frozenset[str]] = {}
-    grid = split_lines(lines, "\t" if any("\t" in line for line in lines) else None)
-    for name, *rest in map(cells_of, grid.rows if grid.separator != " " else []):
-        if name and name[0] != "#" and (genes := frozenset(rest[1:]) - {""}):
-            sets[name] = sets.get(name, frozenset()) | genes
-    if not sets:
-        raise DataError(
-            "No gene sets were found. A GMT line has a name, a description and genes, between tabs."
+    is_out_of_order = all(map(str.isdecimal, used)) and used != sorted(used, key=int)
+    if named != as_seen or is_out_of_order:
+        taken = listed([f"{label} as {name}" for label, name in sorted(named.items())])
+        journal.note(
+            f"The CLS labels are ambiguous, and were taken to mean {taken}. GSEA gives the first label seen "
+            "to the first class, while GenePattern counts the classes from 0. If this is the wrong way "
+            "round, write the classes' names in place of the numbers.",
+            warning=True,
+            code="ambiguous_classes",
         )
-    return sets
+    return named
+
+
+def _profiles(lines: list[str]) -> dict[str, list[Any]]:
+    """A line with # and a name, then a number for each sample, for as many profiles as there are."""
+    profiles: dict[str, list[Any]] = {}
+    name = ""
+    for line in (line.strip(' \t,;"') for line in lines):
+        if line.startswith("#"):
+            name = line.lstrip("# ")
+            continue
+        words = re.findall(r'[^\s,;"]+', line)
+        try:
+            numbers = [math.nan if word in GAPS else float(word) for word in words]
+        except ValueError:
+            raise DataError(
+                f"The line {line[:40]!r} of a numeric CLS file holds words. Correct it."
+            ) from None
+        profiles.setdefault(name or "profile", []).extend(numbers)
+    if not profiles:
+        raise DataError(
+            'A numeric CLS file has "#numeric", "#name" and a number for each sample. Correct it.'
+        )
+    return profiles

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ...dataset import Dataset
+from ...dataset import DataError, Dataset
 from ..base import limits
 from ..base.files import File
 from ..base.reading import Journal, NoValues
@@ -16,6 +16,22 @@ from .hdf5 import check_sizes, checked_sparse, decoded
 
 
 def read_h5ad(store: Any, file: File, journal: Journal) -> Dataset:
+    matrix, samples, features = chosen_matrix(store, journal)
+    rows, columns = _shape(matrix)
+    try:
+        limits.check_shape(rows, columns, stored=matrix["data"].size if hasattr(matrix, "keys") else None)
+        check_sizes(matrix)
+    except DataError as error:
+        advice = f"To analyse it from disk, run: tighten {file.base_name} --out results"
+        raise DataError(f"{error} {advice}") from None
+    values = _element(matrix)
+    if sparse.issparse(values):
+        values = checked_sparse(values)
+    return assemble(file.stem, values, samples, features, journal, are_genes=True)
+
+
+def chosen_matrix(store: Any, journal: Journal) -> tuple[Any, pd.DataFrame, pd.DataFrame]:
+    """The node of the layer to analyse, whose values are not read, and the tables of its cells and genes."""
     # Layer → where its values and its genes are. Before anndata 0.7, raw was stored as "raw.X".
     places = {"X": ("X", "var")} | {name: (f"layers/{name}", "var") for name in store.get("layers", ())}
     raw = "raw.X" if "raw" in places else "raw"
@@ -27,16 +43,11 @@ def read_h5ad(store: Any, file: File, journal: Journal) -> Dataset:
     if len(layers) > 1:
         journal.note(f"The layer {layer!r} was read. The others are listed.", set(layers) - {layer})
     matrix, genes = (store[place] for place in places[layer])
-    rows, columns = _shape(matrix)
-    limits.check_shape(rows, columns, stored=matrix["data"].size if hasattr(matrix, "keys") else None)
-    check_sizes(matrix, store["obs"], genes)
-    values = _element(matrix)
-    if sparse.issparse(values):
-        values = checked_sparse(values)
+    check_sizes(store["obs"], genes)
     samples, features = _table(store["obs"], store), _table(genes, store)
     if "feature_name" in features and "symbol" not in features:  # the CELLxGENE schema
         features = features.rename(columns={"feature_name": "symbol"})
-    return assemble(file.stem, values, samples, features, journal, are_genes=True)
+    return matrix, samples, features
 
 
 def _shape(node: Any) -> tuple[int, ...]:

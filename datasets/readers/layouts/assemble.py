@@ -52,10 +52,9 @@ def assemble(
         raise NoValues("The table holds no numbers. Export it again with its values.")
     if dated := isinstance(samples.index, pd.DatetimeIndex):
         values, samples = _by_date(values, samples, journal)
+        features = _typed(unique_ids(_known_columns(features), "stock", journal))
     else:
-        samples = _typed(unique_ids(samples, "sample", journal))
-        _warn_of_excel_dates(features.index, journal)
-    features = _typed(unique_ids(_known_columns(features), "stock" if dated else "gene or variable", journal))
+        samples, features = labelled(samples, features, journal)
     if kind is None:
         kind = guess_kind(values, features.index, dated, are_genes)
         if not journal.hints.kind:
@@ -63,6 +62,15 @@ def assemble(
     kind = journal.choose("kind", "The values are", KINDS, kind)
     percent = kind == "returns" and _in_percent(values, percent, journal)
     return Dataset(name, values, samples, features, kind, percent=percent)
+
+
+def labelled(
+    samples: pd.DataFrame, features: pd.DataFrame, journal: Journal
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The tables of undated data, with unique ids, the usual names for known columns, and numbers typed."""
+    samples = _typed(unique_ids(samples, "sample", journal))
+    _warn_of_excel_dates(features.index, journal)
+    return samples, _typed(unique_ids(_known_columns(features), "gene or variable", journal))
 
 
 def blank_french_gaps(values: np.ndarray, journal: Journal) -> None:

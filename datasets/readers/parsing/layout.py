@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median_high
@@ -17,6 +18,7 @@ from .header import CORNER, find_header
 from .numbers import GAPS, classify
 
 SAMPLED_CELLS = 40_000
+SECTION = r"\[\w+\]"
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,28 @@ def find_table(grid: Grid, journal: Journal, numeric: bool = True) -> Table:
         )
     traits = fit_rows(rows[header.end : header.body], len(headings), journal)
     return Table(headings, replace(grid, rows=fit_rows(body, len(headings), journal)), tuple(traits))
+
+
+def without_preamble(grid: Grid, journal: Journal) -> Grid:
+    """A sheet without the comment lines above its header, or the sections around Illumina's [Data]."""
+    rows = grid.filled_rows()
+    sections = [position for position, row in enumerate(rows) if re.fullmatch(SECTION, row.rstrip(BLANK))]
+    if data := [position for position in sections if names.is_named(rows[position], r"\w*data")]:
+        start = data[0] + 1
+        end = next((position for position in sections if position >= start), len(rows))
+    else:
+        start, end = next((position for position, row in enumerate(rows) if row[0] != "#"), 0), len(rows)
+        # A header may start with # itself, as QIIME's #SampleID does.
+        if start and _heads(rows[start - 1], rows[start]):
+            start -= 1
+    journal.note("Lines above the header were skipped.", map(_shown, rows[:start]))
+    return replace(grid, rows=rows[start:end])
+
+
+def _heads(comment: str, below: str) -> bool:
+    """Whether the last comment line is the header: it is as wide as the table, which has no other."""
+    is_headed = any(names.is_named(cell, f"{names.ID}|{names.TICKER}") for cell in cells_of(below) if cell)
+    return extent(comment) >= max(2, extent(below)) and not is_headed
 
 
 def fit_rows(rows: list[str], width: int, journal: Journal) -> list[str]:

@@ -108,7 +108,6 @@ def test_bad_arguments(tmp_path):
         ([], {}, "no data file"),
         ([7], {}, "takes the paths"),
         ([path], {"kind": "stocks"}, "kind must be one of 'prices'"),
-        ([path], {"sheet": "One"}, "no keyword 'sheet'"),
     ]:
         with pytest.raises(DataError, match=cause):
             read(*paths, **hints)

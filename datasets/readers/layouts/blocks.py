@@ -1,0 +1,125 @@
+"""Columns that repeat in blocks, with several measures for each sample or stock, of which one is analysed.
+
+Only the structure is here. The caller knows the names of measures, and says which it prefers.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cache
+
+from ..base import names
+from ..base.reading import Journal
+
+Headings = Mapping[int, str]
+Blocks = dict[str, dict[int, str]]  # measure → column → the sample or stock that owns it
+Rank = Callable[[str], int | None]  # how much a measure is wanted, 0 first; None for any other word
+Split = tuple[str, str]  # measure, owner
+
+PLAIN = "unlabelled"  # the block of the columns whose headings name no measure
+LONGEST_HEADING = 200
+COPY_NUMBER = r"[._]+\d+$"  # what R and pandas add to a heading that repeats
+
+
+def find_blocks(headings: Headings, rank: Rank) -> Blocks:
+    """Every column under its measure, which may be a prefix, a suffix or a heading that comes again.
+
+    A word that `rank` does not know is a measure too, if each owner of the most wanted one has such a column.
+    """
+    rank = cache(rank)
+    known = _known_splits(headings, rank) | _by_position(headings, rank)
+    blocks = grouped(known)
+    if repeating := [measure for measure, block in blocks.items() if len(block) > 1]:
+        best = min(repeating, key=lambda measure: (rank(measure), -len(blocks[measure])))
+        others = {column: heading for column, heading in headings.items() if column not in blocks[best]}
+        known |= shared_by(set(blocks[best].values()), others)
+    return grouped({column: known.get(column, (PLAIN, heading)) for column, heading in headings.items()})
+
+
+def choose_measure(blocks: Blocks, guess: str, journal: Journal, doubtful: bool = False) -> str:
+    """`guess`, unless the hint names another measure. The one taken is stated, and the rest are named."""
+    chosen = journal.choose("value_column", "Measure to analyse", list(blocks), guess)
+    source = "the columns that name no measure" if chosen == PLAIN else repr(chosen)
+    others = [measure for measure in blocks if measure != chosen]
+    rest = " The other measures were left out." if others else ""
+    warning = doubtful and not journal.hints.value_column
+    journal.note(f"The values come from {source}.{rest}", others or None, warning, code="measure")
+    return chosen
+
+
+def grouped(splits: Mapping[int, Split]) -> Blocks:
+    """Spellings that differ only in case or punctuation are one measure."""
+    blocks: Blocks = {}
+    spellings: dict[str, str] = {}
+    for column, (measure, owner) in sorted(splits.items()):
+        blocks.setdefault(spellings.setdefault(names.plain(measure), measure), {})[column] = owner
+    return blocks
+
+
+def shared_by(owners: Collection[str], headings: Headings) -> dict[int, Split]:
+    """The columns whose prefix or suffix all of `owners` have."""
+    splits = {}
+    for column, heading in headings.items():
+        fitting = [split for split in (*prefixes(heading), *suffixes(heading)) if split[1] in owners]
+        if fitting:
+            splits[column] = max(fitting, key=lambda split: len(split[1]))
+    complete = [block for block in grouped(splits).values() if len(set(block.values())) == len(owners)]
+    return {column: splits[column] for block in complete for column in block}
+
+
+def prefixes(heading: str) -> list[Split]:
+    """Each way to read `heading` as a measure and then its owner, the longest measure first."""
+    return list(_halves(heading))[::-1]
+
+
+def suffixes(heading: str) -> list[Split]:
+    return [(after, before) for before, after in _halves(heading)]
+
+
+def _halves(heading: str) -> Iterator[tuple[str, str]]:
+    heading = re.sub(r"^\('(.*)', '(.*)'\)$", r"\1 \2", heading)  # pandas' two levels, flattened
+    for gap in re.finditer(r"[ _.:|,/-]+|(?<=\w)(?=[(\[])", heading[:LONGEST_HEADING]):
+        before, after = heading[: gap.start()], heading[gap.end() :]
+        if before and after:
+            yield before, re.sub(r"^[(\[]([^()\[\]]+)[)\]]$", r"\1", after)
+
+
+def _known_splits(headings: Headings, rank: Rank) -> dict[int, Split]:
+    """Where both ends of a heading are known, as in "LOW Close", the end that most headings use decides."""
+    sides = []
+    for ways in (prefixes, suffixes):
+        found = {
+            column: next((split for split in ways(heading) if rank(split[0]) is not None), None)
+            for column, heading in headings.items()
+            if rank(heading) is None
+        }
+        sides.append({column: split for column, split in found.items() if split})
+    commoner, rarer = sorted(sides, key=len, reverse=True)
+    return rarer | commoner
+
+
+def _by_position(headings: Headings, rank: Rank) -> dict[int, Split]:
+    """A measure that comes again without a name belongs to the named column before it, or is numbered."""
+    bare = {heading for heading in headings.values() if rank(heading) is not None}
+    measures = {column: re.sub(COPY_NUMBER, "", heading) for column, heading in headings.items()}
+    times = Counter(measures.values())
+    splits: dict[int, Split] = {}
+    owner = ""
+    for column, measure in measures.items():
+        if measure in bare and times[measure] > 1:
+            splits[column] = measure, owner
+        else:
+            _, owner = _known_splits({column: headings[column]}, rank).get(column, (PLAIN, headings[column]))
+    if len(set(splits.values())) == len(splits):
+        return splits
+    return numbered_repeats({column: measure for column, (measure, _) in splits.items()})
+
+
+def numbered_repeats(headings: Headings) -> dict[int, Split]:
+    """Each heading, with how many times it has come so far."""
+    seen = Counter[str]()
+    splits = {}
+    for column, heading in headings.items():
+        seen[heading] += 1
+        splits[column] = heading, str(seen[heading])
+    return splits
