@@ -1,58 +1,74 @@
 """A Python program, on the public interface alone, that repeats an analysis."""
 
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 from tighten.datasets.dataset import Call, sample_ids
 from tighten.datasets.preparation.steps import Preparation
 
 from ..analysis.analysis import Analysis
+from ..analysis.origin import AnnotatedCall
+from ..analysis.saved import PROJECT_FILE
+from ..analysis.settings import Settings
 
-PREPARED_FILE = "prepared.parquet"
+FIT_KEYWORDS = ("center", "scale", "estimator", "polish", "relax_threshold", "tighten_threshold")
 
 
-def needs_prepared_file(analysis: Analysis) -> bool:
-    """Pasted and downloaded prices have no file to read again."""
+def needs_project(analysis: Analysis) -> bool:
+    """Pasted and downloaded prices, for instance, have no file to read again."""
     return analysis.problem.source.origin is None
 
 
 def snippet(analysis: Analysis) -> str:
-    settings, fit, origin = analysis.settings, analysis.fit, analysis.problem.source.origin
-    options: dict[str, Any] = {"k": settings.k, "sparsity": settings.sparsity}
-    for name, default in (("center", True), ("scale", False), ("estimator", "sample"), ("polish", True)):
-        if settings.get(name) != default:
-            options[name] = settings.get(name)
-    if settings.rho_rule != "median" or settings.rho_factor != 1:
-        options["rho"] = fit.rho
-    if settings.beta_factor != 1:
-        options["beta"] = fit.beta
-    options |= {name: it for name in ("relax_threshold", "tighten_threshold") if (it := settings.get(name))}
-
-    if origin is None:
-        lines = ["import pandas as pd", "import tighten", "", f"x = pd.read_parquet({PREPARED_FILE!r})"]
-        values, names = "x", "x.columns"
-    else:
-        usual = asdict(Preparation())
-        steps = {name: it for name, it in asdict(settings.preparation).items() if it != usual[name]}
-        lines = ["import tighten", "from tighten import datasets", "", f"data = {_written(origin)}"]
-        lines.append(f"data = datasets.prepare({_arguments('data', **_applicable(analysis, steps))})")
-        values, names = "data.values", "data.features.index"
-    lines += [f"fit = tighten.fit({_arguments(values, **options)})", f"print({names}[fit.support].tolist())"]
+    lines = [
+        "import tighten",
+        "from tighten import datasets",
+        "",
+        *_loading(analysis.problem.source.origin),
+        _assignment("data", "datasets.prepare", "data", **_steps(analysis)),
+        _assignment("fit", "tighten.fit", "data.values", **_options(analysis)),
+        "print(data.features.index[fit.support].tolist())",
+    ]
     return "\n".join(lines) + "\n"
 
 
-def _applicable(analysis: Analysis, steps: dict[str, Any]) -> dict[str, Any]:
+def _loading(call: Call | None) -> list[str]:
+    if call is None:
+        return [
+            "# Save the project from the app's Export menu into the folder where this runs.",
+            _assignment("data", "datasets.read", repr(PROJECT_FILE)),
+        ]
+    lines = [_assignment("data", f"datasets.{call.function}", *map(repr, call.arguments), **call.keywords)]
+    if isinstance(call, AnnotatedCall) and call.annotations:
+        lines.append(_assignment("data", "datasets.annotate", "data", **call.annotations))
+    return lines
+
+
+def _steps(analysis: Analysis) -> dict[str, Any]:
     """As they were taken: the app passes over steps that do not fit the data, and `prepare` refuses them."""
-    source = analysis.problem.source
-    taken = asdict(analysis.settings.preparation.resolved(source))
-    known = set(sample_ids(source))
-    taken["exclude"] = [sample for sample in taken["exclude"] if sample in known]
-    return {name: taken[name] for name in steps if taken[name] is not None}
+    source, asked = analysis.problem.source, analysis.settings.preparation
+    taken, known = asdict(asked.resolved(source)), set(sample_ids(source))
+    taken["exclude"] = tuple(sample for sample in taken["exclude"] if sample in known)
+    chosen = [step.name for step in fields(Preparation) if getattr(asked, step.name) != step.default]
+    return {
+        name: list(taken[name]) if isinstance(taken[name], tuple) else taken[name]
+        for name in chosen
+        if taken[name] not in (None, ())
+    }
 
 
-def _written(call: Call) -> str:
-    return f"datasets.{call.function}({_arguments(*map(repr, call.arguments), **call.keywords)})"
+def _options(analysis: Analysis) -> dict[str, Any]:
+    """The library's defaults are those of `Settings`, and any other ρ or β is given as its number."""
+    settings, usual, fit = analysis.settings, Settings(), analysis.fit
+    options: dict[str, Any] = {"k": settings.k, "sparsity": settings.sparsity}
+    options |= {name: settings.get(name) for name in FIT_KEYWORDS if settings.get(name) != usual.get(name)}
+    if (settings.rho_rule, settings.rho_factor) != (usual.rho_rule, usual.rho_factor):
+        options["rho"] = float(fit.rho)
+    if "rho" in options or settings.beta_factor != usual.beta_factor:
+        options["beta"] = float(fit.beta)
+    return options
 
 
-def _arguments(*written: str, **keywords: Any) -> str:
-    return ", ".join([*written, *(f"{name}={value!r}" for name, value in keywords.items())])
+def _assignment(name: str, function: str, /, *written: str, **keywords: Any) -> str:
+    arguments = [*written, *(f"{keyword}={value!r}" for keyword, value in keywords.items())]
+    return f"{name} = {function}({', '.join(arguments)})"

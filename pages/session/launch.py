@@ -1,25 +1,24 @@
 """The files of `tighten FILE…`: the only paths on the server that the app reads."""
 
-import streamlit as st
-
 from tighten.datasets.dataset import DataError
 from tighten.datasets.readers import files_at
 
+from ..analysis.origin import Given
 from ..cli.command import launch_paths
-from .loading import Attempt, attempt, settle, show_trouble, wait_for
+from ..widgets.slot import Slot
+from . import loading, state
+from .loading import Failure, Request
+
+LAUNCHED = Slot("launched", bool)
 
 
-def open_launch_files() -> None:
-    """Load them once for each visitor. A question or a failure shows on every page until it is dealt with."""
-    if not (paths := launch_paths()):
+def ask_for_launch_files() -> None:
+    """Once for each visitor, unless they have come back to data of their own."""
+    if LAUNCHED.get():
         return
-    if "launched" not in st.session_state:
+    LAUNCHED.set(True)
+    if (paths := launch_paths()) and state.own_data() is None:
         try:
-            wait_for(Attempt(files_at(*paths), at_launch=True))
+            loading.ask(Request(Given(files_at(*paths), paths=paths)))
         except DataError as error:
-            wait_for(Attempt((), at_launch=True, error=error))
-        st.session_state.launched = True
-    with st.container():
-        if (waiting := attempt()) and waiting.at_launch:
-            settle()
-            show_trouble(at_launch=True)
+            loading.WAITING.set(Failure(Request(Given()), error))

@@ -7,8 +7,7 @@ import streamlit as st
 
 from tighten.datasets.dataset import Dataset
 
-from ..analysis.opening import opening_settings
-from ..analysis.settings import OWN_DATA, Settings
+from ..analysis.settings import Settings
 from ..analysis.workspace import Workspace
 from ..widgets.slot import Slot
 
@@ -36,12 +35,6 @@ def update(**changes: Any) -> None:
 
 def own_data() -> Dataset | None:
     return workspace().own_data
-
-
-def set_own_data(data: Dataset, *, keep_settings: bool = False) -> None:
-    """Analyse `data` from now on. Keep the settings where it is the same data, annotated or reread."""
-    workspace().own_data = data
-    restore(settings().changed(data=OWN_DATA) if keep_settings else opening_settings(OWN_DATA, data))
 
 
 def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:

@@ -6,21 +6,28 @@ from ..analysis import saved
 from ..analysis.analysis import Analysis
 from ..analysis.settings import OWN_DATA
 from ..export.account import all_tables
-from ..export.program import PREPARED_FILE, needs_prepared_file, snippet
+from ..export.program import needs_project, snippet
 from ..export.report import report
 from ..export.spreadsheets import to_csv_archive, to_workbook
 from ..session import state
+from ..session.uploads import uploaded
 from ..widgets.charts import IMAGE_FORMAT
 from ..widgets.downloads import download_button
-from ..widgets.errors import errors_shown
-from ..widgets.text import escape
+from ..widgets.slot import Slot
+from .arrivals import ask_to_open
+
+OPEN = Slot("export", bool)
+JUST_USED = Slot("export_just_used", bool)  # a widget can be changed only before it is drawn
 
 
 def export_menu(analysis: Analysis) -> None:
-    menu = st.popover("Export", icon=":material/ios_share:", key="export", on_change="rerun")
+    if JUST_USED.get():
+        JUST_USED.set(False)
+        OPEN.set(False)
+    menu = st.popover("Export", icon=":material/ios_share:", key=OPEN.key, on_change="rerun")
     if not menu.open:
         return
-    results, settings, python = menu.tabs(["Results", "Link and settings", "Python"], width=520)
+    results, project, python = menu.tabs(["Results", "Project and link", "Python"], width=520)
     sets = state.workspace().gene_sets  # a download is built outside the session
     with results:
         with st.container(horizontal=True):
@@ -36,54 +43,38 @@ def export_menu(analysis: Analysis) -> None:
             horizontal=True,
             **state.mirror("camera", IMAGE_FORMAT.get(), IMAGE_FORMAT.set),
         )
-    with settings:
-        _link_and_file(analysis)
+    with project:
+        _save_and_open(analysis)
     with python:
-        st.code(snippet(analysis), wrap_lines=True)
-        if needs_prepared_file(analysis):
-            download_button(
-                "The data that it reads", PREPARED_FILE, lambda: analysis.data.to_frame().to_parquet()
-            )
+        _program(analysis)
 
 
-def _link_and_file(analysis: Analysis) -> None:
-    if analysis.settings.data == OWN_DATA:
-        st.caption("A link cannot carry your own data. Save the settings, and open them once it is loaded.")
-    else:
+def _save_and_open(analysis: Analysis) -> None:
+    workspace = state.workspace()
+    with st.container(horizontal=True):
+        download_button("Save the project", saved.PROJECT_FILE, lambda: saved.save_project(workspace))
+        download_button("Save settings only", saved.SETTINGS_FILE, lambda: saved.save_settings(workspace))
+    st.caption(
+        "A project holds the data, its annotations and the settings, and opens on any machine. "
+        "Settings alone can be tried on other data."
+    )
+    if files := uploaded("Open a project or saved settings", "saved_file", type=["tighten", "json"]):
+        ask_to_open(files)
+        JUST_USED.set(True)
+        st.rerun()
+    if analysis.settings.data != OWN_DATA:
+        st.caption("A link to this analysis")
         st.code(f"{st.context.url or ''}?{saved.to_query(analysis.settings)}", language=None, wrap_lines=True)
-    source = analysis.problem.source
-    download_button(
-        "Save settings", "tighten-settings.json", lambda: saved.to_file(analysis.settings, source)
-    )
-    st.file_uploader(
-        "Open saved settings", "json", key="settings_file", max_upload_size=5, on_change=_note_settings_file
-    )
 
 
-def _note_settings_file() -> None:
-    if upload := st.session_state.settings_file:
-        st.session_state.update(settings_to_open=upload.getvalue(), export=False)
-
-
-def open_saved() -> None:
-    """Take up a link or a settings file that has just arrived. A bad one changes nothing."""
-    with errors_shown():
-        _follow_link()
-    if (content := st.session_state.pop("settings_to_open", None)) is not None:
-        with errors_shown():
-            if warning := state.workspace().reopen(saved.from_file(content)):
-                st.warning(escape(warning), icon=":material/warning:")
-            st.toast("The settings are restored.", icon=":material/check:")
-
-
-def _follow_link() -> None:
-    query = st.query_params.to_dict()
-    if query != st.session_state.get("query", {}):
-        st.session_state.update(query=query, linked=None)
-        if linked := saved.from_query(query):
-            state.workspace().adopt(linked)
-            st.session_state.linked = linked
-    elif st.session_state.get("linked") not in (None, state.settings()):
-        # The address no longer says what is on the page.
-        st.session_state.linked = None
-        st.query_params.clear()
+def _program(analysis: Analysis) -> None:
+    workspace = state.workspace()
+    st.code(snippet(analysis), wrap_lines=True)
+    if needs_project(analysis):
+        st.download_button(
+            "The project that it reads",
+            lambda: saved.save_project(workspace),
+            saved.PROJECT_FILE,
+            on_click="ignore",
+            icon=":material/download:",
+        )

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import streamlit as st
 
-from ..session import state
-from ..session.launch import open_launch_files
+from ..session import notices, state
 from ..widgets.errors import errors_shown
-from .export_menu import open_saved
+from . import arrivals
+from .trouble import show_trouble
 
 FOLDER = Path(__file__).parents[1]
 PAGES = {
@@ -48,10 +48,12 @@ def run() -> None:
     token = _running.set(True)
     try:
         with st.container(), errors_shown():
-            open_launch_files()
-            open_saved()
+            arrivals.take_up()
+            show_trouble()
+            notices.show()
         with errors_shown():
             current.run()
+        arrivals.tidy_address()
     finally:
         _running.reset(token)
 

@@ -1,33 +1,38 @@
 """The ways in: files, a pasted table, Yahoo, the built-in sets and the paper's downloads."""
 
-from dataclasses import replace
-from typing import Any, get_args
-
 import streamlit as st
 
-from tighten.datasets.dataset import Kind
-from tighten.datasets.readers import File, Question, Reading
+from tighten.datasets.dataset import Note
+from tighten.datasets.readers import File, Reading
 from tighten.datasets.readers.base import limits
-from tighten.datasets.readers.base.reading import Orientation
 from tighten.datasets.sources import remote
 from tighten.datasets.sources.bundled import CATALOGUE, load
+from tighten.datasets.words import listed
 
+from ...analysis.origin import Given, Origin
 from ...analysis.settings import OWN_DATA
-from ...session import loading as session
-from ...session import state
+from ...session import loading, notices, state
+from ...session.loading import Request
+from ...session.uploads import uploaded
+from ...shell.arrivals import ask_to_open
 from ...widgets.errors import errors_shown
+from ...widgets.slot import Slot
 from ...widgets.text import escape
 from .yahoo import yahoo_form
 
-BASIC_HINTS = {
-    "kind": ("The values are", get_args(Kind)),
-    "orientation": ("The table has", get_args(Orientation)),
-    "decimal": ("Decimal mark", (".", ",")),
-}
+PASTED = "Pasted table"
+UPLOAD_HELP = (
+    "Give several files at once where they belong together: one for each ticker, a GCT with its CLS, or "
+    "10x's three. For files too large to upload, start the app with `tighten FILE…`. It reads up to "
+    f"{limits.MAX_BYTES / 1e9:g} GB, {limits.MAX_UNPACKED_BYTES / 1e9:g} GB out of archives, and "
+    f"{limits.MAX_CELLS / 1e6:g} million cells. Beyond that, use `tighten atlas.h5ad --out results`."
+)
+# The files that were in use when the last ones were uploaded, and those last ones.
+REPLACED = Slot[tuple[Given, Given] | None]("replaced", lambda: None)
 
 
 def sources() -> None:
-    """Draw the chooser, and load what it is given."""
+    """Draw the chooser. What it is given, the next run loads."""
     panels = {
         "Upload files": _upload,
         "Paste a table": _paste,
@@ -46,39 +51,58 @@ def sources() -> None:
             persist_state="session",
         )
         panels[chosen]()
-        session.settle()
-        session.show_trouble()
-        _second_try()
 
 
 def _upload() -> None:
-    # A new key empties the uploader, so that the next file replaces this one and does not join it.
-    batch = st.session_state.setdefault("upload_batch", 0)
-    earlier = session.attempt() or session.origin()
+    failure, origin = loading.failure(), loading.origin()
+    held = failure.request.given if failure else origin.given if origin else Given()
     box, options = st.columns([3, 1], vertical_alignment="bottom")
     with options.container(gap="xsmall"):
         folder = st.checkbox("A whole folder", help="Such as the folder that 10x's Cell Ranger writes.")
-        held = earlier.files if earlier else ()
-        adding = bool(held) and st.checkbox(
+        adding = bool(held.files) and st.checkbox(
             "Add to the last files", help="Read the new files together with those given last."
         )
-    uploads = box.file_uploader(
-        "Prices, returns or expression: CSV, Excel, Parquet, GEO, GCT, 10x, .h5ad or R, zipped or not",
-        accept_multiple_files="directory" if folder else True,
-        help="Give several files at once where they belong together: one for each ticker, a GCT with its "
-        "CLS, or 10x's three. For files too large to upload, start the app with `tighten FILE…`. It reads up "
-        f"to {limits.MAX_BYTES / 1e9:g} GB, {limits.MAX_UNPACKED_BYTES / 1e9:g} GB out of archives, and "
-        f"{limits.MAX_CELLS / 1e6:g} million cells.",
-        key=f"upload {batch}",
-    )
-    if uploads:
-        files = [File(upload.name, upload.getvalue()) for upload in uploads]
-        if adding:
-            names = {file.name for file in files}
-            files += [file for file in held if file.name not in names]
-        session.wait_for(session.Attempt(files))
-        st.session_state.upload_batch += 1
-        st.rerun()
+    with box:
+        files = uploaded(
+            "Prices, returns or expression (CSV, Excel, Parquet, GEO, GCT, 10x, .h5ad, R), or a saved project",
+            "upload",
+            accept_multiple_files="directory" if folder else True,
+            help=UPLOAD_HELP,
+        )
+    if not files:
+        _offer_to_join(held)
+        return
+    if adding:
+        _join(held, Given.uploaded(files))
+    else:
+        ask_to_open(files)
+        REPLACED.set((origin.given, Given.uploaded(files)) if origin and origin.files else None)
+    st.rerun()
+
+
+def _join(held: Given, added: Given) -> None:
+    REPLACED.set(None)
+    if held.holds(added):
+        notices.post([Note(f"{_names(added)} is loaded already, and was not added again.")])
+    else:
+        loading.ask(Request(held.plus(added)))
+
+
+def _offer_to_join(held: Given) -> None:
+    """Someone who uploads a second run may well have meant it to join the first."""
+    if (replaced := REPLACED.get()) is None or loading.failure():
+        return
+    old, new = replaced
+    if list(held.files) != list(new.files) or old.holds(new):
+        REPLACED.set(None)
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(f"This upload took the place of the earlier {escape(_names(old))}.", width="content")
+        st.button("Read both together", on_click=_join, args=[old, new], type="tertiary", icon=":material/add:")
+
+
+def _names(given: Given) -> str:
+    return listed([file.name for file in given.files], 2)
 
 
 def _paste() -> None:
@@ -90,7 +114,8 @@ def _paste() -> None:
             persist_state="session",
         )
         if st.form_submit_button("Read the table", type="primary"):
-            session.wait_for(session.Attempt([File(session.PASTED, text.encode(errors="replace"))]))
+            loading.ask(Request(Given([File(PASTED, text.encode(errors="replace"))])))
+            st.rerun()
 
 
 def _built_in() -> None:
@@ -117,20 +142,7 @@ def _papers() -> None:
         column.caption(escape(f"{source.description} {source.credit}."))
         if asked:
             with errors_shown(), st.spinner("Fetching…"):
-                session.adopt(session.Origin(Reading(load(name))))
+                loading.adopt(Origin(Reading(load(name))))
     st.caption("Neither comes with the app. Each is downloaded once from GitHub, checked and kept.")
 
 
-def _second_try() -> None:
-    """A wrong guess can be why a file failed, and then there is no reading whose choices could be changed."""
-    waiting = session.attempt()
-    if not waiting or not waiting.files or waiting.again or isinstance(waiting.error, Question):
-        return
-    with st.expander("Say what the file holds, and try again"), st.form("second try", border=False):
-        hints: dict[str, Any] = {
-            name: column.selectbox(label, options, index=None, placeholder="Guess")
-            for column, (name, (label, options)) in zip(st.columns(3), BASIC_HINTS.items(), strict=True)
-        }
-        if st.form_submit_button("Try again"):
-            session.wait_for(replace(waiting, hints=replace(waiting.hints, **hints), error=None))
-            st.rerun()

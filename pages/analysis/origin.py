@@ -1,0 +1,147 @@
+"""Where a visitor's own data came from, kept so that it can be read again, saved and repeated."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from tighten.datasets.annotations.sheets import Sheet
+from tighten.datasets.dataset import Call, DataError, Dataset, Note
+from tighten.datasets.readers import File, Hints, Reading, interpret
+
+SHEET_MISFITS = "sheet misfits"
+
+
+@dataclass(frozen=True)
+class Given:
+    """Files to read, with the corrections to the readers' guesses.
+
+    paths: what a program passes to `datasets.read` for the same files. Empty where nothing would do.
+    """
+
+    files: Sequence[File] = ()
+    hints: Hints = field(default_factory=Hints)
+    paths: Sequence[str | Path] = ()
+
+    @classmethod
+    def uploaded(cls, files: Sequence[File]) -> Given:
+        """A browser tells a file's name, and its way down from the folder if a folder was chosen."""
+        names = [file.name for file in files]
+        tops = dict.fromkeys(name.partition("/")[0] for name in names)
+        return cls(files, paths=tuple(tops) if len(set(names)) == len(names) else ())
+
+    def with_hints(self, **hints: Any) -> Given:
+        return replace(self, hints=replace(self.hints, **hints))
+
+    def holds(self, other: Given) -> bool:
+        """Whether every file of `other` is here already, in whatever folder."""
+        here = {(file.base_name, file.content) for file in self.files}
+        return all((file.base_name, file.content) in here for file in other.files)
+
+    def plus(self, added: Given) -> Given:
+        """Both lots of files. Where names clash, each lot gets a folder, which labels its samples."""
+        files = [*self.files, *added.files]
+        held = {file.name for file in self.files}
+        folders = {name.partition("/")[0] for name in held}
+        spare = (folder for number in count(1) if (folder := f"upload {number}") not in folders)
+        names = {file.name for file in added.files}
+        if names & held:
+            return Given([*_within(next(spare), self.files), *_within(next(spare), added.files)], self.hints)
+        if "upload 1" in folders and names & {name.partition("/")[2] for name in held}:
+            return Given([*self.files, *_within(next(spare), added.files)], self.hints)
+        return Given(files, self.hints, (*self.paths, *added.paths) if self.paths and added.paths else ())
+
+    def read(self) -> Origin:
+        return Origin(interpret(self.files, self.hints), self)
+
+
+def _within(folder: str, files: Sequence[File]) -> list[File]:
+    return [replace(file, name=f"{folder}/{file.name}") for file in files]
+
+
+@dataclass(frozen=True)
+class Label:
+    """What is remembered of an annotation file once only its result is kept."""
+
+    side: str
+    file: str
+    group_column: str | None = None
+
+
+@dataclass(frozen=True)
+class History:
+    """How data was read and annotated, without the files themselves."""
+
+    files: tuple[str, ...] = ()
+    hints: Hints = field(default_factory=Hints)
+    sheets: tuple[Label, ...] = ()
+
+
+@dataclass(frozen=True)
+class AnnotatedCall(Call):
+    """A call, followed by one of `datasets.annotate` with the keywords in `annotations`."""
+
+    annotations: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """given: without files for data that was downloaded, or came out of a project.
+    sheets: the annotation files, by their side.
+    earlier: what the data had been through when its project was saved.
+    """
+
+    reading: Reading
+    given: Given = field(default_factory=Given)
+    sheets: Mapping[str, Sheet] = field(default_factory=dict)
+    earlier: History = field(default_factory=History)
+
+    @property
+    def files(self) -> Sequence[File]:
+        return self.given.files
+
+    @property
+    def hints(self) -> Hints:
+        return self.given.hints
+
+    @property
+    def history(self) -> History:
+        sheets = [Label(sheet.side, sheet.file.name, sheet.group_column) for sheet in self.sheets.values()]
+        read = History(tuple(file.name for file in self.files), self.hints) if self.files else self.earlier
+        return replace(read, sheets=(*self.earlier.sheets, *sheets))
+
+    def read_with(self, hints: Hints) -> Origin:
+        return replace(replace(self.given, hints=hints).read(), sheets=self.sheets)
+
+    def annotated(self) -> Dataset:
+        """A sheet that another reading has made useless is passed over, with a warning."""
+        data, keywords = self.reading.dataset, {}
+        for sheet in self.sheets.values():
+            try:
+                data = sheet.join(data)
+            except DataError as error:
+                text = f"{sheet.file.name} no longer fits. {error}"
+                data = data.with_notes(Note(text, warning=True, code=SHEET_MISFITS))
+            else:
+                keywords |= _annotate_keywords(sheet)
+        call = self._call()
+        return replace(data, origin=call and AnnotatedCall(call.function, call.arguments, call.keywords, keywords))
+
+    def _call(self) -> Call | None:
+        if not self.given.paths:
+            return self.reading.dataset.origin
+        return Call("read", tuple(map(str, self.given.paths)), corrections(self.hints))
+
+
+def corrections(hints: Hints) -> dict[str, Any]:
+    """The hints that are set."""
+    return {name: value for name, value in vars(hints).items() if value not in (None, {})}
+
+
+def _annotate_keywords(sheet: Sheet) -> dict[str, str]:
+    file = sheet.file
+    keywords: dict[str, str] = {sheet.side: str(file.content) if isinstance(file.content, Path) else file.name}
+    return keywords | ({"group_column": sheet.group_column} if sheet.group_column else {})

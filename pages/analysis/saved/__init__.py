@@ -1,0 +1,20 @@
+"""An analysis as a link, a settings file or a project. All are untrusted input; see docs/exports.md."""
+
+from .links import from_query, settings_in, to_query
+from .projects import PROJECT_FILE, Unpreparable, is_project, open_files, save_project
+from .settings_files import SETTINGS_FILE, is_settings, open_settings, save_settings
+
+__all__ = [
+    "PROJECT_FILE",
+    "SETTINGS_FILE",
+    "Unpreparable",
+    "from_query",
+    "is_project",
+    "is_settings",
+    "open_files",
+    "open_settings",
+    "save_project",
+    "save_settings",
+    "settings_in",
+    "to_query",
+]
