@@ -2,7 +2,13 @@
 
 import numpy as np
 
+from tighten.covariance.values import dense
+
 from .dataset import Dataset, Note
+
+
+def is_sparse(data: Dataset) -> bool:
+    return not isinstance(data.values, np.ndarray)
 
 
 def stored(data: Dataset) -> np.ndarray:
@@ -30,6 +36,11 @@ def spread(data: Dataset, summary: np.ndarray, axis: int) -> np.ndarray:
     if isinstance(data.values, np.ndarray):
         return np.expand_dims(summary, axis)
     return np.repeat(summary, np.diff(data.values.indptr)) if axis else summary[data.values.indices]
+
+
+def extremes(data: Dataset) -> tuple[np.ndarray, np.ndarray]:
+    """Each column's lowest and highest value."""
+    return dense(data.values.min(axis=0)).ravel(), dense(data.values.max(axis=0)).ravel()
 
 
 def gap_counts(data: Dataset, axis: int) -> np.ndarray:

@@ -2,14 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..dataset import as_text
+from ..symbols import names_of, orthologs, spelling
 
 GeneSets = Mapping[str, Iterable[str]]
 
@@ -17,7 +18,7 @@ FEWEST_MEMBERS = 3
 FEWEST_HITS = 2
 SAME_HITS = 0.5  # the Jaccard index from which two terms tell the same story
 DISCOVERY_RATE = 0.05
-ENSEMBL_VERSION = re.compile(r"(?<=\d{11})\.\d+$")
+SEVERAL_SYMBOLS = re.compile(r"\s*(?:///|[;|])\s*")  # as GEO, MaxQuant and TCGA list them
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,26 +43,22 @@ def terms_of_groups(groups: pd.Series) -> Terms:
 
 
 def terms_of_sets(sets: GeneSets, features: pd.DataFrame) -> Terms:
-    """Match by id or by symbol, in any case. Probes of one symbol count as one gene."""
-    ids = features.index.astype(str)
-    symbols = as_text(features["symbol"]) if "symbol" in features else ids
-    named = [symbol if re.search(r"\w", symbol) else id for id, symbol in zip(ids, symbols, strict=True)]
-    units = pd.factorize(np.array([_spelling(name) for name in named], dtype=object))[0]
+    """Match by id, by symbol or by a mouse gene's ortholog, in any case. Probes of one gene count once."""
+    names, human = names_of(features).tolist(), orthologs()
+    units = pd.factorize(np.array([spelling(name) for name in names], dtype=object))[0]
     units_by_name = defaultdict(set)
-    for unit, id, name in zip(units, ids, named, strict=True):
-        for alias in (id, *name.split("///")):  # GEO's way to list several symbols
-            units_by_name[_spelling(alias)].add(unit)
-    found = {gene: units_by_name.get(_spelling(gene), ()) for gene in set().union(*sets.values())}
+    for unit, id, name in zip(units.tolist(), features.index.astype(str), names, strict=True):
+        for alias in {id, *SEVERAL_SYMBOLS.split(name)}:
+            units_by_name[spelling(alias)].add(unit)
+            if alias in human:
+                units_by_name[spelling(human[alias])].add(unit)
+    found = {gene: units_by_name.get(spelling(gene), ()) for gene in set().union(*sets.values())}
     return _terms({term: {u for gene in genes for u in found[gene]} for term, genes in sets.items()}, units)
 
 
-def _spelling(name: str) -> str:
-    return ENSEMBL_VERSION.sub("", name.strip().casefold())
-
-
-def _terms(members: Mapping[str, Iterable[int]], units: np.ndarray) -> Terms:
-    pairs = [(row, unit) for row, term in enumerate(members.values()) for unit in term]
-    rows, columns = np.array(pairs, dtype=int).reshape(-1, 2).T
+def _terms(members: Mapping[str, Collection[int]], units: np.ndarray) -> Terms:
+    rows = np.repeat(np.arange(len(members)), [len(term) for term in members.values()])
+    columns = np.fromiter(chain.from_iterable(members.values()), int)
     matrix = sparse.csr_array((np.ones(len(rows), int), (rows, columns)), (len(members), units.max() + 1))
     testable = np.flatnonzero(matrix.sum(axis=1) >= FEWEST_MEMBERS)
     names = np.array(list(members), dtype=object)

@@ -1,25 +1,105 @@
 """Sector tables, gene groups and sample sheets, joined to the data by id."""
 
+import os
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 
 from ..dataset import DataError, Dataset, Domain, Note, as_text, sample_ids, sample_noun
-from ..readers import File, read_annotation_table, read_classes
-from ..words import counted
+from ..readers import File, files_at, read_annotation_table, with_classes
+from ..readers.base import names
+from ..words import counted, listed
+from .matching import join
+from .traits import MOST_CODES
 
 Side = Literal["features", "samples"]
+Table = str | os.PathLike[str] | pd.DataFrame
 
 GROUP_HEADINGS = ("sector", "group", "pathway|module|cluster", "industry", "class|categor|type|family")
-NAME_HEADING = r"(company|security|full|long|short)([ _.]?name)?|name|description"
-SYMBOL_HEADING = r"(gene[ _.]?|hgnc[ _.]?)?symbol|gene[ _.]?name"
-# A folder, an alignment's suffix, an Ensembl version, and the X that R puts before a digit.
-DECORATION = re.compile(r"^.*/(?=.*\.[bs]am$)|\.[bs]am$|(?<=\d{11})\.\d+$|^x(?=\d)")
+NAME_HEADING = rf"(company|security|full|long|short)(name)?|name|{names.DESCRIPTION}"
+TICKER_HEADING = r"(trading|ticker)?symbol|ticker|tic"
+INDUSTRY_HEADING = r"\w*industry(name)?"
+
+
+def annotate(
+    data: Dataset,
+    samples: Table | None = None,
+    features: Table | None = None,
+    *,
+    group_column: str | None = None,
+) -> Dataset:
+    """Add a sample sheet, a table of sectors or gene groups, or both.
+
+    Rows are matched by id and never by position, whichever column holds the ids. The result's `notes` list
+    the ids that found no match.
+
+    Parameters
+    ----------
+    data : Dataset
+        As loaded, read or prepared. It is not changed.
+    samples : path or DataFrame, optional
+        A row per sample. Its other columns become traits in `samples`. A CLS file, which has no ids, is
+        taken in order.
+    features : path or DataFrame, optional
+        A row per stock or gene, by id, ticker or symbol. It gives `features` a "sector" or "group", and a
+        "name", "symbol" and "industry" where it has them.
+    group_column : str, optional
+        The column of `features` that holds the sectors or groups. By default the likeliest.
+
+    Returns
+    -------
+    Dataset
+        With the same values and ids.
+
+    Raises
+    ------
+    DataError
+        If a table cannot be read, or holds none of the data's ids.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from tighten import datasets
+    >>> sheet = pd.DataFrame({"sample": ["S02", "S01"], "batch": ["June", "May"]})
+    >>> data = datasets.annotate(datasets.load("golub"), samples=sheet)
+    >>> data.samples.loc["S01", "batch"]
+    'May'
+    >>> data.notes[-1].text
+    'The table has no row for 36 samples of the data.'
+    """
+    if not isinstance(data, Dataset):
+        raise DataError(f"annotate takes a Dataset, not a {type(data).__name__}. Get one from load or read.")
+    if features is None and group_column is not None:
+        raise DataError("group_column names a column of the table given as features. Give that table too.")
+    if isinstance(features, pd.DataFrame):
+        data = annotate_features(data, _with_ids_in_a_column(features), group_column)
+    elif features is not None:
+        data = Sheet("features", _file_at(features, "features"), group_column).join(data)
+    if isinstance(samples, pd.DataFrame):
+        return annotate_samples(data, _with_ids_in_a_column(samples))
+    return data if samples is None else Sheet("samples", _file_at(samples, "samples")).join(data)
+
+
+def _file_at(path: object, side: Side) -> File:
+    if not isinstance(path, str | os.PathLike) or Path(path).is_dir():
+        raise DataError(f"{side} must be the path of one file, or a DataFrame, not {path!r:.40}.")
+    return files_at(path)[0]
+
+
+def _with_ids_in_a_column(table: pd.DataFrame) -> pd.DataFrame:
+    numbered = table.index.names == [None] and table.index.dtype.kind == "i" and 0 in table.index
+    if not numbered and not set(table.index.names) <= set(table.columns):
+        table = table.reset_index(allow_duplicates=True)
+    table = table.set_axis([str(heading) for heading in table], axis=1)
+    if table.columns.has_duplicates:
+        raise DataError(
+            f"Two columns are called “{table.columns[table.columns.duplicated()][0]}”. Rename one."
+        )
+    return table.assign(**{name: table[name].astype(str) for name in table if table[name].dtype.kind == "M"})
 
 
 @dataclass(frozen=True)
@@ -35,29 +115,71 @@ class Sheet:
         return read_annotation_table(self.file)
 
     def join(self, data: Dataset) -> Dataset:
+        if self.side == "samples" and self.file.base_name.lower().endswith(".cls"):
+            return with_classes(data, self.file)
+        data = data.with_notes(*self.table.attrs.get("notes", ()))
         if self.side == "features":
             return annotate_features(data, self.table, self.group_column)
-        if self.file.base_name.lower().endswith(".cls"):
-            return label_samples(data, read_classes(self.file))
         return annotate_samples(data, self.table)
-
-
-@dataclass(frozen=True)
-class Match:
-    """`rows` has the table's row for each id of the data, or -1."""
-
-    column: str
-    rows: np.ndarray
-    respelt: np.ndarray
-
-    @property
-    def count(self) -> int:
-        return int((self.rows >= 0).sum())
 
 
 def group_columns(data: Dataset, table: pd.DataFrame) -> list[str]:
     """The columns of `table` that could hold the sectors or groups, the likeliest first."""
-    return _rank_groups(table.drop(columns=_match_features(data, table).column))
+    return _rank_groups(join(table, _feature_keys(data), data.noun).table)
+
+
+def annotate_features(data: Dataset, table: pd.DataFrame, group_column: str | None = None) -> Dataset:
+    """Take each stock's sector or gene's group from `table`, and its name, symbol and industry if given."""
+    joined = join(table, _feature_keys(data), data.noun)
+    columns, notes, features = joined.table, list(joined.notes), data.features.copy()
+    described = {"name": NAME_HEADING}
+    if data.domain is Domain.GENES:
+        described["symbol"] = names.SYMBOL
+    elif data.domain is Domain.STOCKS:
+        described["industry"] = INDUSTRY_HEADING
+        if not names.is_named(joined.by, TICKER_HEADING):
+            described["symbol"] = TICKER_HEADING
+    for name, pattern in described.items():
+        if found := [heading for heading in columns if names.is_named(heading, pattern)]:
+            features[name] = columns[found[0]].mask(columns[found[0]].isna(), features.get(name, ""))
+
+    candidates = _rank_groups(columns)
+    if group_column is not None and group_column not in candidates:
+        offered = f"Choose from {listed(candidates)}." if candidates else "Add one."
+        raise DataError(f"The table has no column of groups called {group_column!r}. {offered}")
+    if candidates:
+        chosen, heading = group_column or candidates[0], "sector" if data.domain is Domain.STOCKS else "group"
+        features = features.drop(columns=["sector", "group"], errors="ignore")
+        features[heading] = columns[chosen]
+        notes.append(Note(f"Took each {data.noun}'s {heading} from the column “{chosen}”."))
+    return data.with_notes(*notes, features=features)
+
+
+def annotate_samples(data: Dataset, table: pd.DataFrame) -> Dataset:
+    """Add the columns of a sample sheet to the samples' traits."""
+    joined = join(table, [sample_ids(data)], sample_noun(data))
+    notes, samples = list(joined.notes), data.samples.copy()
+    if replaced := tuple(joined.table.columns.intersection(samples.columns)):
+        notes.append(
+            Note(f"The table replaced {counted(len(replaced), 'trait')} of the same name.", replaced)
+        )
+    for heading, column in joined.table.items():
+        samples[heading] = _typed(column).to_numpy()
+    return data.with_notes(*notes, samples=samples)
+
+
+def _typed(column: pd.Series) -> pd.Series:
+    """Text as numbers where it holds measurements. A few distinct numbers are batches, and 007 is a name."""
+    if pd.api.types.infer_dtype(column) != "string":
+        return column.infer_objects()
+    numbers = pd.to_numeric(column, errors="coerce")
+    measured = numbers.nunique() > MOST_CODES and numbers.count() == (column.dropna() != "NA").sum()
+    return numbers if measured and not column.str.match(r"0\d").any() else column
+
+
+def _feature_keys(data: Dataset) -> list[pd.Index]:
+    symbols = [pd.Index(as_text(data.features["symbol"]))] if "symbol" in data.features else []
+    return [data.features.index, *symbols]
 
 
 def _rank_groups(table: pd.DataFrame) -> list[str]:
@@ -66,113 +188,5 @@ def _rank_groups(table: pd.DataFrame) -> list[str]:
         distinct = table[column].nunique()
         return [*hits, True].index(True), distinct < 2, distinct
 
-    naming = f"{NAME_HEADING}|{SYMBOL_HEADING}"
-    return sorted((column for column in table if not re.fullmatch(naming, column, re.I)), key=unlikeliness)
-
-
-def annotate_features(data: Dataset, table: pd.DataFrame, group_column: str | None = None) -> Dataset:
-    """Take each stock's sector or gene's group from `table`, and its name and symbol where given."""
-    match = _match_features(data, table)
-    joined, notes = _join(table, match, data.features.index, data.noun)
-    features = data.features.copy()
-    named = {"name": NAME_HEADING} | ({"symbol": SYMBOL_HEADING} if data.domain is Domain.GENES else {})
-    for name, pattern in named.items():
-        if found := [column for column in joined if re.fullmatch(pattern, column, re.I)]:
-            features[name] = joined[found[0]].mask(joined[found[0]].isna(), features.get(name, ""))
-    if candidates := _rank_groups(table.drop(columns=match.column)):
-        chosen = group_column if group_column in candidates else candidates[0]
-        heading = "sector" if data.domain is Domain.STOCKS else "group"
-        features = features.drop(columns=["sector", "group"], errors="ignore")
-        features[heading] = joined[chosen]
-        notes.insert(1, Note(f"Took each {data.noun}'s {heading} from the column “{chosen}”."))
-    return data.with_notes(*notes, features=features)
-
-
-def annotate_samples(data: Dataset, table: pd.DataFrame) -> Dataset:
-    """Add the columns of a sample sheet to the samples' traits."""
-    ids = sample_ids(data)
-    match = _best_match(table, [ids], sample_noun(data))
-    joined, notes = _join(table, match, ids, sample_noun(data))
-    samples = data.samples.copy()
-    for column, texts in joined.items():
-        numbers = pd.to_numeric(texts, errors="coerce")
-        # A few distinct numbers are batches or classes, and 007 is a name.
-        measured = numbers.nunique() > 12 and numbers.count() == (texts.dropna() != "NA").sum()
-        samples[column] = (numbers if measured and not texts.str.match(r"0\d").any() else texts).to_numpy()
-    return data.with_notes(*notes, samples=samples)
-
-
-def label_samples(data: Dataset, classes: Sequence[str]) -> Dataset:
-    """The classes of a CLS file. That format has no ids, so it alone goes by position."""
-    if len(classes) != data.shape[0]:
-        raise DataError(
-            f"The file has {len(classes):,} labels for {data.shape[0]:,} samples. Use the CLS file that "
-            "belongs to this data, or a sample sheet with ids."
-        )
-    note = Note("Took the samples' classes from the CLS file in its order, since it has no ids.")
-    return data.with_notes(note, samples=data.samples.assign(**{"class": list(classes)}))
-
-
-def _match_features(data: Dataset, table: pd.DataFrame) -> Match:
-    keys = [data.features.index]
-    if "symbol" in data.features:
-        keys.append(pd.Index(as_text(data.features["symbol"])))
-    return _best_match(table, keys, data.noun)
-
-
-def _best_match(table: pd.DataFrame, keys: list[pd.Index], noun: str) -> Match:
-    if table.shape[1] < 2:
-        raise DataError(f"The table needs a column of {noun} ids and at least one more, under a header row.")
-    matches = (_match(column, table[column], ids) for ids in keys for column in table)
-    best = max(matches, key=lambda match: match.count)
-    if not best.count:
-        raise DataError(
-            f"No column of the table holds this data's {noun} ids, such as {', '.join(keys[0][:3])}. "
-            "Add a column of them: rows are never matched by position."
-        )
-    return best
-
-
-def _match(column: str, written: pd.Series, ids: pd.Index) -> Match:
-    """An id as spelt; failing that, respelt, where this leaves no doubt on either side."""
-    first_rows: dict[str, int] = {}
-    for row, text in enumerate(written.fillna("").astype(str)):
-        first_rows.setdefault(text.strip(), row)
-    first_rows.pop("", None)
-    names = ids.astype(str).tolist()
-    rows = np.array([first_rows.get(name, -1) for name in names], dtype=int)
-    unmatched = np.flatnonzero(rows < 0)
-    if len(unmatched):
-        spare = _unambiguous(sorted(first_rows.keys() - set(names)))
-        wanted = _unambiguous([names[position] for position in unmatched])
-        found = {wanted[key]: first_rows[spare[key]] for key in wanted.keys() & spare.keys()}
-        rows[unmatched] = [found.get(names[position], -1) for position in unmatched]
-    return Match(column, rows, unmatched[rows[unmatched] >= 0])
-
-
-def _unambiguous(names: list[str]) -> dict[str, str]:
-    """By their plain spelling, the names that share it with no other."""
-    plain = pd.Index([re.sub(r"[\W_]+", ".", DECORATION.sub("", name.casefold())) for name in names])
-    shared = plain.duplicated(keep=False)
-    return {key: name for key, name, twice in zip(plain, names, shared, strict=True) if key and not twice}
-
-
-def _join(table: pd.DataFrame, match: Match, ids: pd.Index, noun: str) -> tuple[pd.DataFrame, list[Note]]:
-    table = table.reset_index(drop=True).astype(object)
-    written = table[match.column].fillna("").astype(str).str.strip()
-    repeated = written.duplicated() & written.isin(written.iloc[match.rows[match.rows >= 0]])
-    strangers = written[~written.index.isin(match.rows) & ~repeated & (written != "")].unique()
-    findings = [
-        (ids[match.respelt], "Matched {} despite other case, punctuation or suffixes.", noun, False),
-        (ids[match.rows < 0], "The table has no row for {} of the data.", noun, True),
-        (strangers, "The data lacks {} listed in the table.", noun, False),
-        (written[repeated].unique(), "The table repeats {}; the first row of each was used.", "id", True),
-    ]
-    notes = [Note(f"Joined a table to {match.count:,} of {counted(len(ids), noun)} by “{match.column}”.")]
-    notes += [
-        Note(text.format(counted(len(items), unit)), tuple(items), warning)
-        for items, text, unit, warning in findings
-        if len(items)
-    ]
-    joined = table.drop(columns=match.column).reindex(match.rows).set_axis(ids)
-    return joined.where(joined.notna() & (joined != ""), None), notes
+    naming = f"{NAME_HEADING}|{names.SYMBOL}|{TICKER_HEADING}"
+    return sorted((column for column in table if not names.is_named(column, naming)), key=unlikeliness)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from tighten.covariance.estimators import column_squares
+from tighten.covariance.values import column_squares
 
 from ..dataset import DataError, Dataset, Note, is_dated, sample_ids, sample_noun
-from ..values import gap_counts, spread, stored, totals, with_stored
+from ..values import extremes, gap_counts, spread, stored, totals, with_stored
 from ..words import counted, whole_percent
 
 MIN_SAMPLES = 2
@@ -94,6 +95,26 @@ def exclude(data: Dataset, ids: Sequence[str]) -> Dataset:
     return drop_samples(data, sample_ids(data).isin(ids), "that you excluded")
 
 
+def exclude_features(data: Dataset, names: Sequence[str]) -> Dataset:
+    """`names` are ids, or symbols or tickers."""
+    if not names:
+        return data
+    if absent := unknown_features(data, names):
+        data = data.with_notes(Note(f"Found no match for {counted(len(absent), 'excluded name')}.", absent))
+    dropped = _feature_names(data).isin(names).any(axis=1).to_numpy()
+    if dropped.all():
+        raise DataError(f"Every {data.noun} is excluded. Exclude fewer.")
+    return drop_features(data, dropped, f"Left out {counted(dropped.sum(), data.noun)} that you excluded.")
+
+
+def unknown_features(data: Dataset, names: Sequence[str]) -> tuple[str, ...]:
+    return tuple(sorted(set(names) - set(_feature_names(data).to_numpy().ravel()))) if names else ()
+
+
+def _feature_names(data: Dataset) -> pd.DataFrame:
+    return data.features.filter(["symbol"]).assign(id=data.features.index)
+
+
 def drop_empty_samples(data: Dataset) -> Dataset:
     return drop_samples(data, gap_counts(data, 1) == data.shape[1], "without any value", warning=True)
 
@@ -135,9 +156,7 @@ def fill_gaps(data: Dataset) -> Dataset:
 
 def keep_variable(data: Dataset, count: int) -> Dataset:
     """Drop the columns that never vary, and all but the `count` of largest variance."""
-    highest, lowest = data.values.max(axis=0), data.values.min(axis=0)
-    if not isinstance(highest, np.ndarray):
-        highest, lowest = highest.toarray().ravel(), lowest.toarray().ravel()
+    lowest, highest = extremes(data)
     constant = highest - lowest <= 4 * np.spacing(np.abs(highest, dtype=float))  # rounding is no variation
     if constant.all():
         raise DataError(f"No {data.noun} varies from sample to sample. Check the rows and columns.")

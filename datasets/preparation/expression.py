@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..dataset import DataError, Dataset, Note
-from ..values import spread, stored, totals, with_stored
+from ..values import is_sparse, spread, stored, totals, with_stored
 from ..words import counted
 from .cleaning import drop_samples
 
@@ -30,19 +30,24 @@ def normalise(data: Dataset) -> Dataset:
         raise DataError("Negative values have no library size: they are not counts. Turn normalising off.")
     sizes = totals(data, np.nan_to_num(stored(data)), 1)
     data = drop_samples(data, sizes == 0, "without any counts", warning=True)
-    sizes = sizes[sizes > 0]
+    factors, note = library_factors(sizes[sizes > 0])
+    return with_stored(data, stored(data) * spread(data, factors, 1), note)
+
+
+def library_factors(sizes: np.ndarray) -> tuple[np.ndarray, Note]:
+    """What samples with these totals are multiplied by, and the note that says so."""
     target = np.median(sizes)
     text = (
         f"Scaled each sample to the median library size, {target:,.0f}; "
         f"they ran from {sizes.min():,.0f} to {sizes.max():,.0f}."
     )
-    return with_stored(data, stored(data) * spread(data, target / sizes, 1), Note(text))
+    return target / sizes, Note(text)
 
 
 def take_log(data: Dataset) -> Dataset:
     """log₂ x where every value is positive; otherwise, and for counts, log₂(1 + x), which keeps zeros."""
     entries = stored(data)
-    if isinstance(data.values, np.ndarray) and data.kind != "counts" and not (entries <= 0).any():
+    if not is_sparse(data) and data.kind != "counts" and not (entries <= 0).any():
         return with_stored(data, np.log2(entries), Note("Took log₂ of every value."))
     if (negative := entries < 0).any():
         text = f"Raised {counted(negative.sum(), 'negative value')} to 0, to take the logarithm."

@@ -3,7 +3,6 @@
 import lzma
 from dataclasses import dataclass, replace
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,9 +10,8 @@ import pandas as pd
 from tighten.theory.synthetic import Model, textbook
 
 from ..dataset import Call, DataError, Dataset, Kind, Note
+from ..symbols import BUNDLE
 from . import remote
-
-BUNDLE = Path(__file__).parents[1] / "bundle"
 
 
 @dataclass(frozen=True)
@@ -73,9 +71,32 @@ CATALOGUE = {
 
 
 def load(name: str) -> Dataset:
-    """A bundled set, with read-only values: "sp500", "golub", "tissue", "pbmc" or "synthetic".
+    """Get a data set by its name.
 
-    The paper's "colon" and "lymphoma" are downloaded on first use.
+    Parameters
+    ----------
+    name : str
+        "sp500", "golub", "tissue", "pbmc" or "synthetic", which ship with Tighten; or the paper's "colon"
+        or "lymphoma", which are downloaded on first use.
+
+    Returns
+    -------
+    Dataset
+        With read-only `values` of shape (n_samples, n_features), as published. Pass it to `prepare`.
+
+    Raises
+    ------
+    DataError
+        If the name is unknown, or the download fails.
+
+    Examples
+    --------
+    >>> from tighten import datasets
+    >>> data = datasets.load("golub")
+    >>> data.shape, data.kind
+    ((38, 3051), 'expression')
+    >>> data.samples["class"].value_counts().to_dict()
+    {'ALL': 27, 'AML': 11}
     """
     if name not in (names := [*CATALOGUE, *remote.SOURCES]):
         raise DataError(f"There is no data set called {name!r}. Choose from {', '.join(names)}.")

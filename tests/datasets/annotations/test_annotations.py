@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tighten.datasets import DataError, Dataset, load
-from tighten.datasets.annotations.sheets import annotate_features, annotate_samples, label_samples
+from tighten.datasets import DataError, Dataset, annotate, load
+from tighten.datasets.annotations.sheets import annotate_features, annotate_samples
 from tighten.datasets.readers import File, files_at, read_annotation_table
 
 
@@ -37,7 +37,11 @@ def test_a_real_constituents_table(formats):
     sheet = read_annotation_table(files_at(formats / "constituents_2026.csv")[0])
     stocks = load("sp500")
     data = annotate_features(stocks, sheet)
-    assert data.features.loc["MMM"].to_dict() == {"name": "3M", "sector": "Industrials"}
+    assert data.features.loc["MMM"].to_dict() == {
+        "name": "3M",
+        "sector": "Industrials",
+        "industry": "Industrial Conglomerates",
+    }
     assert data.features.loc["TIE", "name"] == stocks.features.loc["TIE", "name"]
     assert annotate_features(stocks, sheet, "GICS Sub-Industry").groups["MMM"] == "Industrial Conglomerates"
 
@@ -81,7 +85,11 @@ def test_a_table_of_the_right_length_without_ids_is_refused():
         annotate_samples(dataset(), table("id,state", "one,a", "two,b"))
 
 
-def test_classes_must_be_as_many_as_the_samples():
-    assert list(label_samples(dataset(), ["ALL", "AML"]).samples["class"]) == ["ALL", "AML"]
-    with pytest.raises(DataError, match="3 labels for 2 samples"):
-        label_samples(dataset(), ["ALL", "ALL", "AML"])
+def test_a_cls_file_goes_by_order_and_keeps_the_classes_that_were_there(tmp_path):
+    (path := tmp_path / "arms.cls").write_text("38 2 1\n# first second\n" + "0 " * 8 + "1 " * 30)
+    golub = load("golub")
+    samples = annotate(golub, samples=path).samples
+    assert samples["class"].equals(golub.samples["class"])
+    assert list(samples.iloc[:, 1]) == ["first"] * 8 + ["second"] * 30
+    with pytest.raises(DataError, match="38"):
+        annotate(dataset(), samples=path)

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import f_oneway, spearmanr
+from scipy.stats import f_oneway, pearsonr
 
 from tighten.datasets.annotations.traits import associations
 
@@ -25,9 +25,9 @@ def test_each_component_finds_its_trait_with_scipys_p_value():
     assert by_class["Pattern"] == "highest in b, lowest in c"
     assert by_age["Pattern"] == "falls with it"
     assert by_class["p"] == pytest.approx(
-        f_oneway(*SCORES["one"].rank().to_numpy().reshape(3, 20)).pvalue, rel=1e-6, abs=0
+        f_oneway(*SCORES["one"].to_numpy().reshape(3, 20)).pvalue, rel=1e-6, abs=0
     )
-    assert by_age["p"] == pytest.approx(spearmanr(SCORES["two"], AGES).pvalue, rel=1e-6, abs=0)
+    assert by_age["p"] == pytest.approx(pearsonr(SCORES["two"], AGES).pvalue, rel=1e-6, abs=0)
 
 
 @pytest.mark.parametrize("mark", [".", ","])

@@ -1,0 +1,148 @@
+"""Which row of a table belongs to which id of the data, where the two spell their ids differently."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..dataset import DataError, Note, as_text
+from ..symbols import spelling
+from ..words import counted
+
+# A folder, an alignment's suffix (STAR's needs no separator), and the X that R puts before a digit.
+DECORATION = re.compile(r"^.*/(?=.*\.(bam|sam|cram)$)|(aligned\..*)?\.(bam|sam|cram)$|^x(?=\d)")
+ROW_NUMBER = re.compile(r"\d{1,3}")
+MOST = 0.5
+
+Pairing = Callable[[dict[str, str], dict[str, str]], dict[str, str]]
+
+
+@dataclass(frozen=True)
+class Match:
+    """`rows` has the table's row for each id of the data, or -1. `respelt` lists those matched inexactly."""
+
+    column: str
+    rows: np.ndarray
+    respelt: np.ndarray
+
+    @property
+    def count(self) -> int:
+        return int((self.rows >= 0).sum())
+
+
+@dataclass(frozen=True)
+class Joined:
+    """table: a row for each id of the data, with None for what is not known. by: the column of ids."""
+
+    table: pd.DataFrame
+    by: str
+    notes: tuple[Note, ...]
+
+
+def join(table: pd.DataFrame, keys: list[pd.Index], noun: str) -> Joined:
+    """`table` in the data's order. The first of `keys` is the data's ids; others may be its symbols."""
+    if table.shape[1] < 2 or table.empty:
+        raise DataError(f"The table needs a column of {noun} ids and at least one more, under a header row.")
+    ids, notes = keys[0], []
+    table = table.reset_index(drop=True).astype(object)
+    match = _best_match(table, keys)
+    if _best_match(pd.DataFrame({"headings": table.columns[1:]}), keys).count > match.count:
+        table = _turned(table)
+        match = _best_match(table, keys)
+        notes.append(Note(f"The table has a column for each {noun}, so it was read on its side."))
+    if not match.count:
+        raise DataError(
+            f"No column of the table holds this data's {noun} ids, such as {', '.join(ids[:3])}. "
+            "Add a column of them: rows are never matched by position."
+        )
+    notes += _account(match, as_text(table[match.column]).str.strip(), ids, noun)
+    rows = table.drop(columns=match.column).reindex(match.rows).set_axis(ids)
+    return Joined(rows.where(rows.notna() & (rows != ""), None), match.column, tuple(notes))
+
+
+def _turned(table: pd.DataFrame) -> pd.DataFrame:
+    """The first column becomes the header. A heading that repeats is numbered, as in GEO's files."""
+    rows = table.T.reset_index()
+    headings = as_text(rows.iloc[0])
+    copies = headings.groupby(headings).cumcount()
+    headings = headings.where(copies == 0, headings + "_" + (copies + 1).astype(str))
+    return rows[1:].set_axis(headings.tolist(), axis=1).reset_index(drop=True)
+
+
+def _account(match: Match, written: pd.Series, ids: pd.Index, noun: str) -> list[Note]:
+    repeated = written.duplicated() & written.isin(written.iloc[match.rows[match.rows >= 0]])
+    strangers = written[~written.index.isin(match.rows) & ~repeated & (written != "")].unique()
+    findings = [
+        (ids[match.respelt], "Matched {} despite other case, punctuation or suffixes.", noun, False),
+        (ids[match.rows < 0], "The table has no row for {} of the data.", noun, True),
+        (strangers, "The data lacks {} listed in the table.", noun, False),
+        (written[repeated].unique(), "The table repeats {}; the first row of each was used.", "id", True),
+    ]
+    joined = Note(f"Joined a table to {match.count:,} of {counted(len(ids), noun)} by “{match.column}”.")
+    return [joined] + [
+        Note(text.format(counted(len(items), unit)), tuple(items), warning)
+        for items, text, unit, warning in findings
+        if len(items)
+    ]
+
+
+def _best_match(table: pd.DataFrame, keys: list[pd.Index]) -> Match:
+    def best(pairing: Pairing) -> Match:
+        matches = (_match(column, table[column], ids, pairing) for ids in keys for column in table)
+        return max(matches, key=lambda match: match.count)
+
+    most = MOST * min(len(table), len(keys[0]))
+    alike = best(_alike)
+    if alike.count >= most:
+        return alike
+    # A suffix is believed only where most ids carry one: among a few, CD4 and CD4-AS1 would be one gene.
+    suffixed = best(_but_for_a_suffix)
+    return suffixed if len(suffixed.respelt) >= most else alike
+
+
+def _match(column: str, written: pd.Series, ids: pd.Index, pairing: Pairing) -> Match:
+    """An id as spelt; failing that, as `pairing` has it, where this leaves no doubt on either side."""
+    first_rows: dict[str, int] = {}
+    for row, text in enumerate(as_text(written)):
+        first_rows.setdefault(text.strip(), row)
+    first_rows.pop("", None)
+    names = ids.astype(str).tolist()
+    rows = np.array([first_rows.get(name, -1) for name in names], dtype=int)
+    unmatched = np.flatnonzero(rows < 0)
+    if len(unmatched) and (spare := first_rows.keys() - set(names)):
+        pairs = pairing(_plain(names[position] for position in unmatched), _plain(spare))
+        rows[unmatched] = [first_rows.get(pairs.get(names[position], ""), -1) for position in unmatched]
+    return Match(column, rows, unmatched[rows[unmatched] >= 0])
+
+
+def _plain(names: Iterable[str]) -> dict[str, str]:
+    """By their plain spelling, the names that share it with no other."""
+    return _unique((re.sub(r"[\W_]+", ".", DECORATION.sub("", spelling(n))).strip("."), n) for n in names)
+
+
+def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """The pairs whose key is not empty and occurs once."""
+    found: dict[str, str] = {}
+    for key, value in pairs:
+        found[key] = "" if key in found else value
+    return {key: value for key, value in found.items() if key and value}
+
+
+def _alike(ids: dict[str, str], written: dict[str, str]) -> dict[str, str]:
+    return {ids[plain]: written[plain] for plain in ids.keys() & written.keys()}
+
+
+def _but_for_a_suffix(ids: dict[str, str], written: dict[str, str]) -> dict[str, str]:
+    """Either side may carry it: ctrl_1_S1_L001 in a sequencer's sheet, or ctrl_1.sorted in a count table."""
+    table_longer = _unique((_stem(plain, ids), name) for plain, name in written.items())
+    data_longer = _unique((_stem(plain, written), name) for plain, name in ids.items())
+    return max(_alike(ids, table_longer), _alike(data_longer, written), key=len)
+
+
+def _stem(plain: str, stems: dict[str, str]) -> str:
+    """The longest of `stems` that `plain` starts with, up to a separator."""
+    while plain and plain not in stems:
+        plain = plain.rpartition(".")[0]
+    return "" if ROW_NUMBER.fullmatch(plain) else plain

@@ -1,0 +1,133 @@
+"""Bulk counts on a scale where weakly and strongly expressed genes are equally noisy, as DESeq2 has it.
+
+A count of mean μ is taken to have the variance μ + α·μ², with the dispersion α = floor + shot / μ. Only this
+trend over all genes is used, and it is fitted without regard to the samples' traits.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..dataset import DataError, Dataset, Note
+from ..values import is_sparse, stored
+from .cleaning import drop_samples
+
+LEAST_DISPERSION = 1e-8
+GRID = np.geomspace(1e-4, 10, 14)
+FITTED_COUNTS = 300_000  # a trend has two numbers, so large studies need not fit every gene
+FEWEST_FITTED_GENES = 1000
+FEWEST_REFERENCE_GENES = 20
+USUAL_RATIOS = 1e-4, 15  # of a gene's dispersion to the trend; the rest are left out of it
+MOST_ROUNDS = 50
+# Bulk samples detect over half of the genes that any of them does, and single cells under a third.
+BULK_DETECTED = 0.4
+
+
+@dataclass(frozen=True)
+class Trend:
+    floor: float
+    shot: float
+
+    def transform(self, counts: np.ndarray) -> np.ndarray:
+        """∫ dμ / √variance, scaled to approach log₂ for large counts."""
+        poisson = 1 + self.shot
+        arc = np.arcsinh(np.sqrt(counts * (self.floor / poisson)))
+        return 2 * arc / np.log(2) + np.log2(poisson / (4 * self.floor))
+
+
+def can_stabilise(data: Dataset) -> bool:
+    """The transform moves zeros, so sparse data would not stay sparse."""
+    return data.kind == "counts" and not is_sparse(data)
+
+
+def is_bulk_counts(data: Dataset) -> bool:
+    """Whether these are counts of whole samples, not of single cells. The app opens those stabilised."""
+    if not can_stabilise(data):
+        return False
+    counts = stored(data)[:: data.shape[0] // 200 + 1]
+    detected = counts > 0
+    if (counts < 0).any() or not detected.any():
+        return False
+    return bool(detected[:, detected.any(axis=0)].mean() >= BULK_DETECTED)
+
+
+def stabilise(data: Dataset) -> Dataset:
+    """Divide by median-of-ratios size factors, and apply the variance-stabilising transform."""
+    if (stored(data) < 0).any():
+        raise DataError("Negative values are not counts, so they cannot be stabilised. Turn stabilising off.")
+    data = drop_samples(data, ~(stored(data) > 0).any(axis=1), "without any counts", warning=True)
+    counts = stored(data)
+    factors = size_factors(counts)
+    trend = dispersion_trend(counts, factors)
+    scaled = (
+        "Divided each sample by its size factor, the median ratio of its counts to the other samples'; "
+        f"they ran from {factors.min():.3g} to {factors.max():.3g}."
+    )
+    stabilised = "Stabilised the variance: like log₂ for large counts, with the noise of small counts damped."
+    return data.with_notes(Note(scaled), Note(stabilised), values=trend.transform(counts / factors[:, None]))
+
+
+def size_factors(counts: np.ndarray) -> np.ndarray:
+    """Each sample's median ratio to the genes' geometric means, which a few huge genes cannot move."""
+    positive = counts > 0
+    if (everywhere := positive.all(axis=0)).sum() >= min(FEWEST_REFERENCE_GENES, counts.shape[1]):
+        logs = np.log(counts[:, everywhere])
+        return np.exp(np.median(logs - logs.mean(axis=0), axis=1))
+    # Nearly every gene has a zero somewhere, so each sample is judged by the genes that it has.
+    logs = np.log(np.where(positive, counts, np.nan)[:, positive.any(axis=0)])
+    ratios = np.nanmedian(logs - np.nansum(logs, axis=0) / len(logs), axis=1)
+    return np.exp(ratios - ratios.mean())
+
+
+def dispersion_trend(counts: np.ndarray, factors: np.ndarray) -> Trend:
+    means = (counts / factors[:, None]).mean(axis=0)  # NaN for a gene with gaps
+    genes = np.flatnonzero(means > 0)
+    if not len(genes):
+        raise DataError("Every gene has gaps, so the counts cannot be stabilised. Turn stabilising off.")
+    most = max(FITTED_COUNTS // len(counts), FEWEST_FITTED_GENES)
+    genes = genes[np.argsort(means[genes], kind="stable")][:: -(-len(genes) // most)]
+    dispersions = _dispersions(counts[:, genes], np.maximum(np.outer(factors, means[genes]), 0.5))
+    return _falling_trend(means[genes], dispersions) or _level_trend(dispersions)
+
+
+def _dispersions(counts: np.ndarray, expected: np.ndarray) -> np.ndarray:
+    """Each gene's α of highest Cox–Reid adjusted likelihood: the best on a grid, refined by a parabola."""
+    from scipy.special import gammaln
+
+    def likelihood(alpha: float) -> np.ndarray:
+        size, excess = 1 / alpha, alpha * expected
+        terms = gammaln(counts + size) - gammaln(size) + counts * np.log(excess)
+        terms -= (counts + size) * np.log1p(excess)
+        return terms.sum(axis=0) - np.log((expected / (1 + excess)).sum(axis=0)) / 2
+
+    step, highest = np.log(GRID[1] / GRID[0]), max(GRID[-1], len(counts))
+    grid = np.exp(np.arange(np.log(GRID[0]), np.log(highest) + 2 * step, step))
+    heights = np.array([likelihood(alpha) for alpha in grid])
+    best = heights.argmax(axis=0)
+    inner = np.clip(best, 1, len(grid) - 2)
+    below, at, above = (heights[inner + offset, np.arange(len(best))] for offset in (-1, 0, 1))
+    shift = np.clip((above - below) / (2 * np.maximum(2 * at - below - above, 1e-12)), -1, 1)
+    found = np.minimum(grid[inner] * np.exp(step * shift), highest)
+    return np.where(best == 0, LEAST_DISPERSION, found)
+
+
+def _falling_trend(means: np.ndarray, dispersions: np.ndarray) -> Trend | None:
+    """A gamma regression of α on 1/μ, by reweighted least squares. None if α does not fall with μ."""
+    design = np.column_stack([np.ones(len(means)), 1 / means])
+    coefficients = np.array([0.1, 1.0])
+    for _ in range(MOST_ROUNDS):
+        fitted = design @ coefficients
+        ratios = dispersions / fitted
+        usual = (ratios > USUAL_RATIOS[0]) & (ratios < USUAL_RATIOS[1])
+        before = coefficients
+        coefficients = np.linalg.lstsq((design / fitted[:, None])[usual], ratios[usual])[0]
+        if (coefficients <= 0).any():
+            return None
+        if np.allclose(coefficients, before, rtol=1e-4, atol=0):
+            break
+    return Trend(*coefficients)
+
+
+def _level_trend(dispersions: np.ndarray) -> Trend:
+    dispersed = dispersions[dispersions > LEAST_DISPERSION]
+    return Trend(float(dispersed.mean()) if len(dispersed) else float(GRID[0]), 0.0)
