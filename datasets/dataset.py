@@ -44,6 +44,7 @@ class Note:
     """One thing that was done to the data or noticed in it.
 
     items: the ids concerned.
+    remedy: what to do about it in the app. The text itself names no control, as the command shows it too.
     code: for a note that a program acts on, a name that stays the same when the wording changes.
     """
 
@@ -51,6 +52,11 @@ class Note:
     items: tuple[str, ...] = ()
     warning: bool = False
     code: str = ""
+    remedy: str = ""
+
+    @property
+    def advice(self) -> str:
+        return f"{self.text} {self.remedy}".strip()
 
 
 @dataclass(frozen=True)

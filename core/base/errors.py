@@ -2,4 +2,15 @@
 
 
 class InputError(ValueError):
-    """An argument or data that cannot be used. The message names the cause and the remedy."""
+    """An argument or data that cannot be used. The message names the cause and the remedy.
+
+    A `remedy` that names a control of the app is given apart from the `text`, with a `code` by which the
+    command finds its own.
+    """
+
+    def __init__(self, text: str = "", *details: object, code: str = "", remedy: str = "") -> None:
+        super().__init__(text, *details)
+        self.text, self.code, self.remedy = text, code, remedy
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.remedy}".strip()

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from tighten.base.memo import Memo
-from tighten.covariance.scaling import dense, scaling_of
+from tighten.covariance.scaling import scaling_of
+from tighten.covariance.values import dense
 from tighten.datasets.annotations.enrichment import Terms, terms_of_sets
 from tighten.datasets.dataset import Dataset, Domain
 from tighten.datasets.sources.bundled import gene_ontology
@@ -30,12 +31,16 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """What stays the same while the sliders move: the data as loaded and as prepared, and its covariance."""
+    """What stays the same while the sliders move: the data as loaded and as prepared, and its covariance.
+
+    in_memory: False for a file that is read in chunks, where every refit would be another pass over it.
+    """
 
     source: Dataset
     data: Dataset
     solver: Solver
     truth: Model | None = None
+    in_memory: bool = True
     memo: Memo[Any] = field(default_factory=lambda: Memo(96))
 
     @cached_property

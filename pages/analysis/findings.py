@@ -3,18 +3,12 @@
 from math import floor
 
 import numpy as np
-import pandas as pd
 
-from tighten import diagnostics
-from tighten.datasets.dataset import Domain
-from tighten.datasets.preparation.returns import SPLITS_LEFT_IN
-from tighten.datasets.words import counted, listed, percent, whole_percent
+from tighten.datasets.words import counted, listed, percent
 from tighten.stages.iterate import Stage
 
+from . import cautions as doubts
 from .analysis import Analysis
-
-ONE_OBSERVATION = 0.3
-ONE_VARIABLE = 0.7
 
 
 def finding(analysis: Analysis) -> str:
@@ -76,67 +70,11 @@ def _polish_gain(analysis: Analysis) -> str:
 
 
 def cautions(analysis: Analysis) -> list[str]:
-    return [*observation_cautions(analysis), *variable_cautions(analysis), *method_cautions(analysis)]
+    return [note.advice for note in doubts.cautions(analysis)]
 
 
-def data_cautions(analysis: Analysis) -> list[str]:
-    """One line for the warnings of reading and preparing; splits come first, as they mislead most."""
-    warnings = [note for note in analysis.data.notes if note.warning]
-    if not warnings:
-        return []
-    first = max(warnings, key=lambda note: note.code == SPLITS_LEFT_IN).text
-    others = f", and {counted(len(warnings) - 1, 'more warning')}" if len(warnings) > 1 else ""
-    return [f"{first} The Data page has the details{others}."]
-
-
-def observation_cautions(analysis: Analysis) -> list[str]:
-    data, scores = analysis.data, analysis.scores
-    found = []
-    # Among a handful of samples, one is bound to hold a large share.
-    usual_peak = min(0.9, 10 / len(scores))
-    for column, row, share in diagnostics.dominant(scores.to_numpy(), max(ONE_OBSERVATION, usual_peak)):
-        sample = scores.index[row]
-        name = f"{sample:%Y-%m-%d}" if isinstance(sample, pd.Timestamp) else sample
-        remedy = "set suspected splits aside" if data.domain is Domain.STOCKS else "exclude it"
-        found.append(
-            f"{scores.columns[column]} rests on one observation: {name} gives {percent(share)} of its "
-            f"variance. If that is an artefact, {remedy} on the Data page."
-        )
-    return found
-
-
-def variable_cautions(analysis: Analysis) -> list[str]:
-    loadings, settings = analysis.loadings, analysis.settings
-    if settings.sparsity == settings.k:
-        return []
-    standardised = settings.scale or settings.estimator == "kendall"
-    return [
-        f"{loadings.columns[column]} rests on one {analysis.data.noun}: "
-        f"{analysis.labels[loadings.index[row]]} holds {percent(share)} of its weight."
-        + ("" if standardised else " To weigh all alike, choose Correlation under More options.")
-        for column, row, share in diagnostics.dominant(loadings.to_numpy(), ONE_VARIABLE)
-    ]
-
-
-def method_cautions(analysis: Analysis) -> list[str]:
-    solver, fit, k = analysis.solver, analysis.fit, analysis.settings.k
-    found = []
-    if diagnostics.penalty_too_large(solver, fit):
-        found.append(
-            f"The penalty ρ is too large: it hides how the {analysis.data.noun}s move together, so the relax "
-            "stage gives a poor start. Lower it."
-        )
-    if (ratio := diagnostics.eigenvalue_ratio(solver, k)) > diagnostics.CLOSE_EIGENVALUES:
-        found.append(
-            f"The eigengap is too small: dense component {k + 1} has {whole_percent(ratio)} of the "
-            f"variance of component {k}, so the data hardly tell them apart. Try another k."
-        )
-    remedies = {"relax": "Try another β", "tighten": "Try another ŝ"}
-    found += [
-        f"The {last.stage} stage did not converge: {last.stop}. {remedies[last.stage]}."
-        for last in diagnostics.unconverged(fit)
-    ]
-    return found
+variable_cautions = doubts.variable_cautions
+method_cautions = doubts.method_cautions
 
 
 def reference(analysis: Analysis) -> str:

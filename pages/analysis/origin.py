@@ -128,7 +128,9 @@ class Origin:
             else:
                 keywords |= _annotate_keywords(sheet)
         call = self._call()
-        return replace(data, origin=call and AnnotatedCall(call.function, call.arguments, call.keywords, keywords))
+        return replace(
+            data, origin=call and AnnotatedCall(call.function, call.arguments, call.keywords, keywords)
+        )
 
     def _call(self) -> Call | None:
         if not self.given.paths:
@@ -143,5 +145,7 @@ def corrections(hints: Hints) -> dict[str, Any]:
 
 def _annotate_keywords(sheet: Sheet) -> dict[str, str]:
     file = sheet.file
-    keywords: dict[str, str] = {sheet.side: str(file.content) if isinstance(file.content, Path) else file.name}
+    keywords: dict[str, str] = {
+        sheet.side: str(file.content) if isinstance(file.content, Path) else file.name
+    }
     return keywords | ({"group_column": sheet.group_column} if sheet.group_column else {})

@@ -97,7 +97,9 @@ class Workspace:
 
     def chosen_origin(self) -> Origin:
         """Of the chosen data, be it own or bundled."""
-        return self.origin if self.origin and self.settings.data == OWN_DATA else Origin(Reading(self.source()))
+        return (
+            self.origin if self.origin and self.settings.data == OWN_DATA else Origin(Reading(self.source()))
+        )
 
     def prepared(self) -> Dataset:
         source, steps = self.source(), self.settings.preparation

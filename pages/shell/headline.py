@@ -4,20 +4,38 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from tighten.datasets.dataset import Note
+from tighten.datasets.words import counted
+
 from ..analysis.analysis import Analysis
-from ..analysis.findings import data_cautions, observation_cautions
+from ..analysis.cautions import data_cautions, observation_cautions
+from ..analysis.remedies import fix_for
+from ..session import state
 from ..widgets.text import escape
 from .export_menu import export_menu
 
+MOST_SHOWN = 2
 
-def headline(analysis: Analysis, sentence: str) -> None:
+
+def headline(analysis: Analysis, sentence: str, help: str | None = None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.subheader(escape(sentence), anchor=False)
+        st.subheader(escape(sentence), anchor=False, help=help)
         export_menu(analysis)
 
 
-def show_cautions(analysis: Analysis, particular: Sequence[str]) -> None:
-    """Those about the data, and those `particular` to the page."""
+def show_cautions(analysis: Analysis, particular: Sequence[Note] = ()) -> None:
+    """Those about the data, with any that one click mends first, and those `particular` to the page."""
     place = st.empty()  # taken in any case, so that what follows stays put when a caution comes or goes
-    if cautions := [*data_cautions(analysis), *observation_cautions(analysis), *particular]:
-        place.warning("  \n".join(map(escape, cautions)), icon=":material/warning:")
+    settings = analysis.settings
+    of_data = sorted(data_cautions(analysis), key=lambda note: fix_for(note, settings) is None)
+    shown, others = of_data[:MOST_SHOWN], of_data[MOST_SHOWN:]
+    lines = [note.advice for note in [*shown, *observation_cautions(analysis), *particular]]
+    if others:
+        lines.insert(len(shown), f"The Data page has {counted(len(others), 'more warning')}.")
+    if not lines:
+        return
+    with place.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.warning("  \n".join(map(escape, lines)), icon=":material/warning:")
+        for number, note in enumerate(shown):
+            if fix := fix_for(note, settings):
+                st.button(escape(fix.label), key=f"fix {number}", on_click=state.update, kwargs=fix.changes)

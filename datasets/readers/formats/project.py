@@ -31,7 +31,13 @@ SIGNATURE_WITHIN = 128
 SPARSE_PARTS = ("data", "indices", "indptr")
 # Parsed JSON takes many times its size. Ours is stored as it is; one packed again may swell this far.
 SMALL_DOCUMENT, MOST_SWELLING = 10_000_000, 20
-FACTS = {"name": TEXT, "kind": one_of(*get_args(Kind)), "credit": TEXT, "percent": SWITCH, "unadjusted": SWITCH}
+FACTS = {
+    "name": TEXT,
+    "kind": one_of(*get_args(Kind)),
+    "credit": TEXT,
+    "percent": SWITCH,
+    "unadjusted": SWITCH,
+}
 
 
 def is_project(file: File) -> bool:
@@ -74,7 +80,9 @@ def sole_project(files: Sequence[File], hints: Hints) -> File:
     if len(files) > 1:
         raise DataError(f"{project.name} is a whole project, and joins no other file. Open it on its own.")
     if hints != Hints():
-        raise DataError(f"{project.name} holds data that is read already. Open it without saying how to read.")
+        raise DataError(
+            f"{project.name} holds data that is read already. Open it without saying how to read."
+        )
     return project
 
 
@@ -121,7 +129,9 @@ def _check_sizes(members: list[zipfile.ZipInfo]) -> None:
     allowed = SMALL_DOCUMENT + MOST_SWELLING * sum(member.compress_size for member in documents)
     methods = {member.compress_type for member in members}
     if sum(member.file_size for member in documents) > allowed:
-        raise DataError("The project's tables would unpack to far more than its size. Use it as it was saved.")
+        raise DataError(
+            "The project's tables would unpack to far more than its size. Use it as it was saved."
+        )
     if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
         raise DataError("The project was packed again in an unusual way. Use it as it was saved.")
 
@@ -135,7 +145,9 @@ def _description(content: Any) -> tuple[dict[str, Any], str]:
     with _damage_named("project.json does not describe a project"):
         one_of(FORMAT).check("format", content["format"])
         if (version := whole_number().check("version", content["version"])) > VERSION:
-            raise DataError(f"The project has version {version}, and {VERSION} is the newest known. Update Tighten.")
+            raise DataError(
+                f"The project has version {version}, and {VERSION} is the newest known. Update Tighten."
+            )
         facts = {name: rule.check(name, content["data"][name]) for name, rule in FACTS.items()}
         return facts | {"notes": tuple(_note(**note) for note in content["data"]["notes"])}, content["digest"]
 

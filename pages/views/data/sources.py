@@ -98,7 +98,9 @@ def _offer_to_join(held: Given) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(f"This upload took the place of the earlier {escape(_names(old))}.", width="content")
-        st.button("Read both together", on_click=_join, args=[old, new], type="tertiary", icon=":material/add:")
+        st.button(
+            "Read both together", on_click=_join, args=[old, new], type="tertiary", icon=":material/add:"
+        )
 
 
 def _names(given: Given) -> str:
@@ -144,5 +146,3 @@ def _papers() -> None:
             with errors_shown(), st.spinner("Fetching…"):
                 loading.adopt(Origin(Reading(load(name))))
     st.caption("Neither comes with the app. Each is downloaded once from GitHub, checked and kept.")
-
-
