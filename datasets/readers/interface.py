@@ -13,7 +13,7 @@ from tighten.base.progress import track
 from ..dataset import DataError, Dataset, Kind, Note
 from .base.files import DATA_SUFFIX, File, blaming, files_at, unpack
 from .base.reading import Choice, Hints, Journal, NoValues, Orientation, Reading, Role
-from .formats import hdf5, r_data, tenx
+from .formats import hdf5, project, r_data, tenx
 from .formats.gmt import parse_gene_sets
 from .formats.gsea import parse_classes, with_labels
 from .formats.h5ad import read_h5ad
@@ -128,6 +128,8 @@ def read(
 
 def interpret(files: Sequence[File], hints: Hints = NO_HINTS) -> Reading:
     """Read `files` as one Dataset. A CLS file among them labels its samples."""
+    if any(map(project.is_project, files)):
+        return Reading(project.read_data(files, hints))
     journal = Journal(hints)
     files = sorted(unpack(files), key=lambda file: file.name) if files else []
     classes = [file for file in files if file.base_name.lower().endswith(".cls")]

@@ -82,7 +82,7 @@ class Workspace:
 
     @contextmanager
     def draft(self) -> Iterator[Workspace]:
-        """A copy to change. It takes this one's place, with all that it computed, unless an error is raised."""
+        """A copy to change. Unless an error is raised, it takes this one's place with all it computed."""
         draft = copy(self)
         yield draft
         vars(self).update(vars(draft))

@@ -1,4 +1,4 @@
-"""Loading a visitor's own data. A control asks for it, the next run does it, and a failure changes nothing."""
+"""Loading a visitor's own data. A control asks, the next run does it, and a failure changes nothing."""
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto

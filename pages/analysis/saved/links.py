@@ -25,7 +25,7 @@ def to_query(settings: Settings) -> str:
 
 
 def settings_in(query: Mapping[str, str]) -> dict[str, str]:
-    """Without the parameters that are no settings: a page's own, such as `theme`, and those that others add."""
+    """Without a page's own parameters, such as `theme`, and those that others add to links."""
     return {name: text for name, text in query.items() if name == "v" or name in DEFAULTS}
 
 

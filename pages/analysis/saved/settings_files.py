@@ -113,7 +113,7 @@ def _differences(saved: Record, workspace: Workspace) -> Iterator[str]:
         yield f"The values were {'' if then.percent else 'not '}taken as percent then. The result may differ."
     yield from _other_annotations(then, now, workspace, same_values)
     if then.gene_sets not in ("", now.gene_sets):
-        yield f"The settings were saved with the sets in {then.gene_sets_name}. Load them on the Selection page."
+        yield f"This was saved with the sets in {then.gene_sets_name}. Load them on the Selection page."
     if then.release != now.release:
         yield f"This was saved by Tighten {then.release}, and this is {now.release}. The result may differ."
 
@@ -127,8 +127,8 @@ def _other_annotations(then: Context, now: Context, workspace: Workspace, same_v
             grouped = f", grouped by “{labels[-1].group_column}”" if labels[-1].group_column else ""
             yield (
                 f"The settings were saved with the {noun}s annotated from "
-                f"{listed([label.file for label in labels])}{grouped}. Add that table under Annotations on the "
-                "Data page: until then the themes' names, and whatever else rests on it, may differ."
+                f"{listed([label.file for label in labels])}{grouped}. Add that table under Annotations on "
+                "the Data page: until then the themes' names, and whatever else rests on it, may differ."
             )
         elif same_values:
-            yield f"The {noun}s have other annotations than when this was saved. The themes' names may differ."
+            yield f"The {noun}s have other annotations than when this was saved. Themes' names may differ."

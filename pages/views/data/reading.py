@@ -21,9 +21,7 @@ def overrides(source: session.Origin) -> None:
         for hint, choice in source.reading.choices.items():
             _choice(hint, choice)
         if source.hints != Hints():
-            st.button(
-                "Guess again", on_click=session.wait_for, args=[session.Attempt(source.files, again=True)]
-            )
+            st.button("Guess again", on_click=session.guess_again)
     if source.reading.roles:
         with roles:
             _roles(source)

@@ -64,7 +64,7 @@ def _upload() -> None:
         )
     with box:
         files = uploaded(
-            "Prices, returns or expression (CSV, Excel, Parquet, GEO, GCT, 10x, .h5ad, R), or a saved project",
+            "Prices, returns or expression (CSV, Excel, Parquet, GEO, GCT, 10x, .h5ad, R), or a project",
             "upload",
             accept_multiple_files="directory" if folder else True,
             help=UPLOAD_HELP,

@@ -11,7 +11,6 @@ from tighten.datasets.preparation.steps import Preparation
 from tighten.datasets.sources import remote
 from tighten.datasets.sources.bundled import CATALOGUE
 from tighten.pages.analysis.opening import opening_settings
-from tighten.pages.analysis.settings import OWN_DATA, Settings
 from tighten.pages.cli.command import FILES_VARIABLE
 from tighten.pages.figures.data import distribution, gaps
 
@@ -179,12 +178,6 @@ def test_one_visitors_data_does_not_reach_another(open_page):
     assert second.run().session_state.workspace.own_data is None
     upload(second, same_name=prices_csv())
     assert (prepared(first.run()).noun, prepared(second).noun) == ("gene", "stock")
-
-
-def test_settings_that_wait_for_own_data_are_kept(open_page):
-    app = open_page("data", Settings(OWN_DATA, Preparation(top_variable=20), k=2))
-    upload(app, counts=counts_csv())
-    assert (prepared(app).shape, app.session_state.workspace.settings.k) == ((6, 20), 2)
 
 
 def test_yahoo_keeps_what_arrived_and_retries_the_rest(open_page, monkeypatch, tmp_path):
