@@ -11,14 +11,18 @@ import pandas as pd
 from ..dataset import DataError, Dataset, Note, sample_ids
 from ..words import counted, whole_percent
 from . import cleaning
+from .closures import blank_padding, drop_closed_days
+from .indices import set_aside_indices
+from .mending import SPLITS_LEFT_IN as SPLITS_LEFT_IN
+from .mending import handle_jumps
 
 if TYPE_CHECKING:
     from .steps import Preparation
 
 PERIODS = {"daily": "D", "weekly": "W", "monthly": "M"}
-# A 3-for-2 split moves the log price by 0.41, and few real days move it this far.
-SPLIT_JUMP = 0.35
-SPLITS_LEFT_IN = "splits-left-in"
+# Beyond this share, losses of over 100 % are no stray errors: the values are on another scale.
+MOST_IMPOSSIBLE = 0.05
+IMPOSSIBLE = "impossible-returns"
 
 
 def frequencies(data: Dataset) -> list[str | None]:
@@ -39,26 +43,9 @@ def reachable_frequency(data: Dataset, wanted: str | None) -> str | None:
 
 
 def to_returns(data: Dataset, steps: Preparation) -> Dataset:
-    """Take the resolved `steps` on prices or returns. Splits and compounding are handled in logs."""
-    data = replace(data, values=data.to_frame().to_numpy(float))
-    priced = data.kind == "prices"
+    """Take the resolved `steps` on prices or returns."""
     compounding = steps.frequency != frequencies(data)[0]
-    in_logs = priced or compounding or steps.log_returns or steps.set_aside_splits
-    if data.percent and not priced:
-        note = Note("Divided the returns by 100: they were written in percent.")
-        data = data.with_notes(note, values=data.values / 100, percent=False)
-    if priced:
-        data = cleaning.blank(data, data.values <= 0, "zero and negative prices")
-    elif in_logs:
-        data = cleaning.blank(data, data.values <= -1, "losses of 100 % or more (are they in percent?)")
-    data = cleaning.keep_covered(_drop_closed_days(data), steps.min_coverage or 0)
-
-    if priced:
-        data = _price_returns(data, steps)
-    elif in_logs:
-        notes = [Note("Turned the returns into log returns.")] if steps.log_returns else []
-        data = data.with_notes(*notes, values=np.log1p(data.values))
-        data = _handle_splits(data, steps) if steps.set_aside_splits else data
+    data, in_logs = _recorded_returns(data, steps, compounding or bool(steps.log_returns))
     if compounding and steps.frequency:
         data = _compound(data, steps.frequency, steps.exclude)
     else:
@@ -68,13 +55,56 @@ def to_returns(data: Dataset, steps: Preparation) -> Dataset:
     return cleaning.fill_gaps(_remove_market(data) if steps.remove_market else data)
 
 
-def _drop_closed_days(data: Dataset) -> Dataset:
-    """One exchange's holiday, or one coin's weekend, must not become a gap in every other stock."""
-    present = ~np.isnan(data.values)
-    listed = np.logical_or.accumulate(present) & np.logical_or.accumulate(present[::-1])[::-1]
-    trading = present.sum(axis=1) / np.maximum(listed.sum(axis=1), 1)
-    closed = (2 * trading < np.median(trading)) | (trading == 0)
-    return cleaning.drop_samples(data, closed, "on which most stocks have no value")
+def earned(data: Dataset, steps: Preparation) -> pd.DataFrame:
+    """What holding each stock of the unprepared `data` earned: simple returns, as often as recorded.
+
+    The resolved `steps` choose the dates and mend the data. The market stays in, and gaps stay open.
+    """
+    data = cleaning.keep_window(cleaning.blank_infinities(data), steps.start, steps.end)
+    data, in_logs = _recorded_returns(data, steps, wants_logs=False)
+    returns = cleaning.exclude(data, steps.exclude).to_frame()
+    return np.expm1(returns) if in_logs else returns
+
+
+def _recorded_returns(data: Dataset, steps: Preparation, wants_logs: bool) -> tuple[Dataset, bool]:
+    """The stocks' mended returns, and whether they are in logs. Returns that can stay as written do."""
+    data = replace(data, values=data.to_frame().to_numpy(float))
+    if not steps.keep_indices:
+        data = set_aside_indices(data)
+    priced = data.kind == "prices"
+    in_logs = priced or wants_logs or bool(steps.set_aside_splits)
+    if priced:
+        data = cleaning.blank(data, data.values <= 0, "zero and negative prices")
+    else:
+        data = _possible_returns(data, in_logs)
+    data = cleaning.keep_covered(drop_closed_days(blank_padding(data)), steps.min_coverage or 0)
+    if priced:
+        return _price_returns(data, steps), True
+
+    logs = np.log1p(np.where(data.values > -1, data.values, np.nan))
+    notes = [Note("Turned the returns into log returns.")] if steps.log_returns else []
+    mended = handle_jumps(data.with_notes(*notes, values=logs), steps)
+    if in_logs:
+        return mended, True
+    changed = np.abs(mended.values - logs) > 0
+    return replace(mended, values=np.where(changed, np.expm1(mended.values), data.values)), False
+
+
+def _possible_returns(data: Dataset, in_logs: bool) -> Dataset:
+    """As fractions, without losses beyond everything. A total loss is possible, but has no logarithm."""
+    if data.percent:
+        note = Note("Divided the returns by 100: they were written in percent.")
+        data = data.with_notes(note, values=data.values / 100, percent=False)
+    if in_logs:
+        return cleaning.blank(data, data.values <= -1, "losses of 100 % or more (are they in percent?)")
+    impossible = data.values < -1
+    if (share := impossible.sum() / np.isfinite(data.values).sum().clip(1)) <= MOST_IMPOSSIBLE:
+        return cleaning.blank(data, impossible, "impossible losses of more than 100 %")
+    text = (
+        f"Of these returns {whole_percent(share)} are losses of more than 100 %. They were kept: say so on "
+        "reading if they are in percent, or are no returns."
+    )
+    return data.with_notes(Note(text, warning=True, code=IMPOSSIBLE))
 
 
 def _price_returns(data: Dataset, steps: Preparation) -> Dataset:
@@ -85,7 +115,7 @@ def _price_returns(data: Dataset, steps: Preparation) -> Dataset:
     style = "log" if steps.log_returns else "simple"
     note = Note(f"Turned {len(logs):,} prices of each stock into {len(moves):,} {style} returns.")
     data = data.with_notes(note, values=moves, samples=data.samples[1:], kind="returns", unadjusted=False)
-    data = _handle_splits(data, steps)
+    data = handle_jumps(data, steps)
 
     # The move across a gap is known and its timing is not, so each date in the gap gets an equal part.
     row = logs.notna().mul(np.arange(len(logs)), axis=0).where(logs.notna())
@@ -98,28 +128,6 @@ def _price_returns(data: Dataset, steps: Preparation) -> Dataset:
     )
     note = Note(text, tuple(data.features.index[bridged.any(axis=0)]), warning=True)
     return data.with_notes(note, values=data.to_frame().bfill().to_numpy() / spans)
-
-
-def _handle_splits(data: Dataset, steps: Preparation) -> Dataset:
-    dates, tickers = sample_ids(data), data.features.index
-    jumps = (np.abs(data.values) > SPLIT_JUMP) & ~dates.isin(steps.exclude)[:, None]
-    if not jumps.any():
-        return data
-    items = tuple(
-        f"{tickers[column]} {dates[row]} {whole_percent(np.expm1(data.values[row, column]), '+')}"
-        for column, row in np.argwhere(jumps.T)
-    )
-    share = np.square(data.values[jumps]).sum() / np.nansum(np.square(data.values))
-    fall, rise = (whole_percent(np.expm1(jump), "+") for jump in (-SPLIT_JUMP, SPLIT_JUMP))
-    found = (
-        f"{counted(len(items), 'move')} beyond {fall} or {rise} in "
-        f"{counted(jumps.any(axis=0).sum(), 'stock')}, with {whole_percent(share)} of the squared returns"
-    )
-    if not steps.set_aside_splits:
-        text = f"Suspected splits are still in the data: {found}."
-        return data.with_notes(Note(text, items, warning=True, code=SPLITS_LEFT_IN))
-    note = Note(f"Set suspected splits to a return of 0: {found}. Some may be real jumps.", items)
-    return data.with_notes(note, values=np.where(jumps, 0.0, data.values))
 
 
 def _compound(data: Dataset, frequency: str, excluded: tuple[str, ...]) -> Dataset:

@@ -10,9 +10,13 @@ MAX_COLUMNS = 2_000_000
 MAX_FILES = 10_000
 
 
+class TooLarge(DataError):
+    """The data is past a limit."""
+
+
 def _check(amount: int, limit: int, unit: str) -> None:
     if amount > limit:
-        raise DataError(f"The data exceeds the limit of {limit:,} {unit}. Save a part of it and load that.")
+        raise TooLarge(f"The data exceeds the limit of {limit:,} {unit}. Save a part of it and load that.")
 
 
 def check_files(count: int, size: int = 0) -> None:

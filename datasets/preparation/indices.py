@@ -1,0 +1,42 @@
+"""Series among the stocks that are no stocks: indices, exchange rates, futures and interest rates."""
+
+import re
+
+import numpy as np
+
+from ..dataset import Dataset, Note
+from ..words import listed
+
+INDICES = "indices"
+# As Yahoo, Stooq, Refinitiv, Bloomberg and Datastream mark them.
+MARKED = r"[\^.].+|\$(SPX|DJI|INDU|VIX|COMPX?|NDX|RUT)|.+=[XF]?|.+ (Index|Curncy|Comdty|Govt)|I:.+|.+\.INDX"
+# Without case or punctuation. Names that are also tickers, such as DOW, RF and GOLD, are left out.
+NAMED = (
+    r"(market|benchmark|index)(index|return|ret)?|mkt(rf)?|riskfree(rate)?|[ve]wret[dx]|sprtrn|spindx"
+    r"|s(and)?p(500|400|600|comp)\w*|spx|spxt|gspc|vix|dji|djia|dowjones|ixic|ndx|nasdaq(100|composite)"
+    r"|russell\d+|ftse\d*|dax(30|40)?|cac40|(euro)?stoxx\d+|nikkei(225)?|n225|topix|hangseng|nifty\d*|sensex"
+    r"|msci(world|acwi|eafe|em|europe)\w*|dgs\d+|dtb\d+|(eur|gbp|aud)usd|usd(jpy|chf|cad|cny|eur)"
+)
+
+
+def are_indices(data: Dataset) -> np.ndarray:
+    """Which columns are such series among stocks. Where they are half or more, they are the subject."""
+    found = np.array([_is_index(id_) or _is_index(label) for id_, label in data.labels.items()], dtype=bool)
+    return found & (2 * found.sum() < len(found))
+
+
+def has_indices(data: Dataset) -> bool:
+    return bool(are_indices(data).any())
+
+
+def set_aside_indices(data: Dataset) -> Dataset:
+    if not (found := are_indices(data)).any():
+        return data
+    text = f"Set aside as indices or rates, not stocks: {listed(data.labels[found].tolist(), 4)}."
+    note = Note(text, tuple(data.features.index[found]), code=INDICES)
+    return data.with_notes(note, values=data.values[:, ~found], features=data.features[~found])
+
+
+def _is_index(name: object) -> bool:
+    text = str(name)
+    return bool(re.fullmatch(MARKED, text, re.I) or re.fullmatch(NAMED, re.sub(r"[\W_]", "", text.lower())))
