@@ -98,7 +98,7 @@ class Solver(Facts):
             rho,
             beta,
             working_set=working_set,
-            tolerance=tolerance or relax.TOLERANCE,
+            tolerance=tolerance,
         )
         iterates = []
         for iterate in timed(progress.track(stage, "Relaxing", relax.MAX_STEPS)):

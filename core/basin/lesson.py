@@ -9,7 +9,7 @@ import numpy as np
 from ..base import progress
 from ..base.subspace import distance, orthonormalise
 from ..covariance.estimators import estimate
-from ..stages.relax import MAX_STEPS, TOLERANCE, relax
+from ..stages.relax import MAX_STEPS, relax
 from ..stages.soap import soap
 from ..theory import constants
 from ..theory.guarantees import Rates, rates
@@ -102,7 +102,7 @@ class Lesson:
         setting = self.setting
         return rates(self.model.eigenvalues, setting.k, setting.true_sparsity, setting.n, constant)
 
-    def relax(self, tolerance: float = TOLERANCE) -> Run:
+    def relax(self, tolerance: float | None = None) -> Run:
         """The relax stage on all d variables. Its first subspace is plain PCA's."""
         stage = relax(self.covariance, self.setting.k, self.rho, self.beta, tolerance=tolerance)
         return self._measured([iterate.basis for iterate in progress.track(stage, "Relaxing", MAX_STEPS)])

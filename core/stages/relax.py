@@ -10,7 +10,8 @@ from ..covariance.forms import Covariance
 from .iterate import Iterate, Stop
 
 MAX_STEPS = 40
-TOLERANCE = 0.01
+SHORT_STEP = 0.01
+SMALL_RESIDUAL = 0.1
 
 
 def project_to_fantope(matrix: np.ndarray, k: int) -> np.ndarray:
@@ -49,23 +50,31 @@ def relax(
     *,
     working_set: np.ndarray | None = None,
     max_steps: int = MAX_STEPS,
-    tolerance: float = TOLERANCE,
+    tolerance: float | None = None,
 ) -> Iterator[Iterate]:
-    """Yield the leading subspace of the averaged iterate (4.13), until a step is shorter than `tolerance`.
+    """Yield the leading subspace of the averaged iterate (4.13), until it and ADMM have both settled.
 
+    With a `tolerance`, stop at the first step that short, as in §6.
     With a `working_set`, only those variables take part.
     """
     support = np.arange(covariance.size) if working_set is None else working_set
     matrix = covariance.block(support)
     total = np.zeros_like(matrix)
-    previous = None
-    for step, (projected, _, dual) in enumerate(admm(matrix, k, rho, beta, _precision(matrix, beta)), 1):
+    pull = float(np.linalg.norm(matrix)) / beta
+    steps = admm(matrix, k, rho, beta, _precision(matrix, beta))
+    previous_loadings, previous_sparse = np.zeros((len(matrix), k)), np.zeros_like(matrix)
+    for step, (projected, sparse, dual) in enumerate(steps, 1):
         total += projected
         loadings = orthonormalise(leading_eigenpairs(total.astype(projected.dtype), k)[1].astype(float))
         explained = float(np.vdot(loadings, matrix @ loadings)) / covariance.trace
+        # The subspace also stands still while the dual builds up, so a short step alone shows nothing.
+        primal_residual = float(np.linalg.norm(projected - sparse) / np.sqrt(k))
+        dual_residual = float(np.linalg.norm(sparse - previous_sparse)) / pull
+        balanced = tolerance is not None or max(primal_residual, dual_residual) < SMALL_RESIDUAL
+        short = distance(previous_loadings, loadings) < (SHORT_STEP if tolerance is None else tolerance)
         stop = Stop.STEP_LIMIT if step >= max_steps else None
         # The first step is plain PCA and the penalty needs one more to act, so neither counts.
-        if step > 2 and previous is not None and distance(previous, loadings) < tolerance:
+        if step > 2 and short and balanced:
             stop = Stop.SMALL_STEP
         yield Iterate(
             "relax",
@@ -78,7 +87,7 @@ def relax(
         )
         if stop:
             return
-        previous = loadings
+        previous_loadings, previous_sparse = loadings, sparse
 
 
 def _precision(matrix: np.ndarray, beta: float) -> type:

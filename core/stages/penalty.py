@@ -1,0 +1,44 @@
+"""A penalty ρ under which the relax stage keeps about ŝ variables."""
+
+import numpy as np
+
+from ..base.subspace import largest, varimax
+from ..covariance.facts import Facts
+from .soap import truncate
+
+STEPS = 4
+ROOM = 1.5  # where variances differ, the last third to join carry next to no weight
+MOST_OF_LARGEST = 0.75  # nearer to the largest covariance, ρ leaves no module standing
+RUNGS_PER_DOUBLING = 16  # neighbouring ŝ then share a ρ, and with it their relax stage
+
+
+def matched_rho(facts: Facts, k: int, sparsity: int) -> float:
+    """The ρ at which a rough solution of (3.2) has about ŝ variables. Never below the noise.
+
+    There a variable joins a module once its covariance with the members, averaged by their loadings,
+    exceeds ρ, and its loading grows with the excess. A few rounds of that settle both modules and ρ.
+    """
+    covariance = facts.covariance
+    standardised = np.allclose(covariance.diagonal / covariance.diagonal.max(), 1)
+    size = min(sparsity if standardised else round(ROOM * sparsity), covariance.size - 1)
+    if size < sparsity:
+        return facts.default_rho
+    support, loadings = truncate(facts.spectrum(k)[1][:, :k], size)
+    for _ in range(STEPS):
+        modules = _apart(varimax(loadings))
+        pulls = covariance.multiply(modules, support)
+        strongest = np.abs(pulls).max(axis=1)
+        support = largest(strongest, size)
+        rho = np.delete(strongest, support).max()
+        excess = np.sign(pulls[support]) * np.maximum(np.abs(pulls[support]) - rho, 0)
+        loadings = np.linalg.qr(excess)[0]
+    rho = min(rho, MOST_OF_LARGEST * facts.survey.largest_covariance)
+    rungs = np.floor(RUNGS_PER_DOUBLING * np.log2(max(rho / facts.default_rho, 1)))
+    return float(facts.default_rho * 2 ** (rungs / RUNGS_PER_DOUBLING))
+
+
+def _apart(loadings: np.ndarray) -> np.ndarray:
+    """Each variable in its heaviest column alone, and each column's sizes summing to 1."""
+    sizes = np.abs(loadings)
+    own = np.where(sizes == sizes.max(axis=1, keepdims=True), loadings, 0)
+    return own / np.maximum(np.abs(own).sum(axis=0), np.finfo(float).tiny)
