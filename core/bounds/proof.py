@@ -1,6 +1,8 @@
 """A tighter ceiling than the quick ones, for the cost of some ten fits. docs/proof.md has the argument."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isqrt
 
 import numpy as np
 
@@ -8,49 +10,18 @@ from ..base import progress
 from ..base.subspace import largest
 from ..base.threads import single_threaded
 from ..covariance.forms import Covariance
-from ..stages.selection import merits, select
+from ..stages.selection import Selection, merits, select
 from . import stand_ins
 from .stand_ins import largest_sums
 
-LARGEST_POOL = 3000
+SMALLEST_CAP, LARGEST_CAP = 1000, 3000  # on the variables in the pool
+POOL_WORK = 5e10  # multiply-adds to form the pool's covariance, which sets the cap between those two
 MOST_DIRECTIONS = 256
-WORTHWHILE = 1.005  # a ceiling is searched for only if it could be lower by this factor
+WIDTHS = (0.25, 0.5, 1.0)  # of the factor, as shares of the most that it may have
+WORTHWHILE = 1.01  # a ceiling is searched for only if it could be lower by this factor
+NEARLY_ALL = 0.95  # a ceiling above this share of its variables' whole variance has proved next to nothing
 NEGLIGIBLE = 1e-9  # of the largest eigenvalue
-ROUNDING = 1e-9  # of a ceiling; a thousand times what double precision can lose at these sizes
-
-
-@dataclass(frozen=True, eq=False)
-class Pool:
-    """The variables that could matter, in units in which the best selection found explains ŝ.
-
-    matrix: their covariance, positive semidefinite.
-    others: the variances of the rest, which count as if they were explained in full.
-    found: the covariance of that selection.
-    """
-
-    matrix: np.ndarray
-    others: np.ndarray
-    found: np.ndarray
-    k: int
-
-    def squared(self) -> "Pool":
-        """The problem of the vectors fᵢ ⊗ fᵢ/σᵢ, which have the same lengths and more distinct directions.
-
-        If P explains eᵢ of variable i, then P ⊗ P explains eᵢ²/σᵢ² of these, in k(k + 1)/2 dimensions.
-        """
-        k = self.k * (self.k + 1) // 2
-        return replace(self, matrix=_squared(self.matrix), found=_squared(self.found), k=k)
-
-    def floor(self) -> float:
-        """`ceilings` cannot be lower than this at ŝ."""
-        return max(np.linalg.eigvalsh(self.found)[-self.k :].sum(), self.others[: len(self.found)].sum())
-
-    def ceilings(self) -> np.ndarray:
-        """For every size, and closest at ŝ."""
-        factor, remainder = _factor(self.matrix)
-        sparsity = len(self.found)
-        best = stand_ins.search(factor, self.k, sparsity, self.others[:sparsity])
-        return stand_ins.ceilings(factor, best, self.k, self.others) + self.k * remainder
+ROUNDING = 1e-9  # of a ceiling; far more than double precision loses at these sizes
 
 
 def prove(covariance: Covariance, support: np.ndarray, k: int, known: float) -> float:
@@ -64,47 +35,88 @@ def prove(covariance: Covariance, support: np.ndarray, k: int, known: float) -> 
 
 def proved_ceilings(covariance: Covariance, support: np.ndarray, k: int, known: float) -> np.ndarray:
     """What the same search proves for each size from 1 to d; it is closest near that of `support`."""
-    sparsity, lift = len(support), k * covariance.shift
-    variances = largest_sums(covariance.diagonal + covariance.shift)
+    # An indefinite Σ̂ is shifted throughout, which adds the same to what every selection explains.
+    sparsity, added = len(support), k * covariance.shift
+    variances = covariance.diagonal + covariance.shift
+    ceilings = whole = largest_sums(variances)
+
+    def could_gain(floor: float) -> bool:
+        return bool(0 < floor * WORTHWHILE < min(known + added, ceilings[sparsity - 1]))
+
     with single_threaded():
         selection = select(covariance, support, k)
-        ceilings, found = variances, selection.variance + lift
-
-        def could_gain(floor: float) -> bool:
-            return 0 < floor * WORTHWHILE < min(known + lift, ceilings[sparsity - 1])
-
-        if could_gain(found):
-            unit = found / sparsity
-            pool = _pool(covariance, support, k, merits(covariance, selection)[0][support].min(), unit)
-            if could_gain(unit * pool.floor()):
-                ceilings = np.minimum(ceilings, unit * pool.ceilings())
-            # By Cauchy and Schwarz, (Σ eᵢ)² ≤ Σ σᵢ² · Σ eᵢ²/σᵢ².
-            squared = pool.squared()
-            if could_gain(np.sqrt(variances[sparsity - 1] * unit * squared.floor())):
-                ceilings = np.minimum(ceilings, np.sqrt(variances * unit * squared.ceilings()))
-    return ceilings * (1 + ROUNDING) - lift
+        members = _contenders(covariance, selection)
+        others = np.sort(np.delete(variances, members))[::-1]
+        if could_gain(max(selection.variance + added, others[:sparsity].sum())):
+            pool = Pool(_block(covariance, members), others, _block(covariance, support), k)
+            ceilings = np.minimum(ceilings, pool.ceilings(WIDTHS))
+            if ceilings[sparsity - 1] > NEARLY_ALL * whole[sparsity - 1]:
+                # By Cauchy and Schwarz, (Σ eᵢ)² ≤ Σ σᵢ² · Σ eᵢ²/σᵢ².
+                squared = pool.squared()
+                if could_gain(np.sqrt(whole[sparsity - 1] * squared.found_variance)):
+                    ceilings = np.minimum(ceilings, np.sqrt(whole * squared.ceilings(WIDTHS[-1:])))
+    return ceilings * (1 + ROUNDING) - added
 
 
-def _pool(covariance: Covariance, support: np.ndarray, k: int, least_explained: float, unit: float) -> Pool:
-    """A variable with less variance than is explained of every selected one cannot compete with them."""
-    variances = covariance.diagonal + covariance.shift
-    size = int(np.clip(np.count_nonzero(variances >= least_explained), 1, LARGEST_POOL))
-    members = largest(variances, size)
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """The variables that could matter.
 
-    def block(positions: np.ndarray) -> np.ndarray:
+    matrix: their covariance, positive semidefinite.
+    others: the variances of the rest, descending. They count as if they were explained in full.
+    found: the covariance of the best selection found.
+    """
+
+    matrix: np.ndarray
+    others: np.ndarray
+    found: np.ndarray
+    k: int
+
+    @property
+    def found_variance(self) -> float:
+        return float(np.linalg.eigvalsh(self.found)[-self.k :].sum())
+
+    def squared(self) -> "Pool":
+        """The problem of the vectors fᵢ ⊗ fᵢ/σᵢ, which have the same lengths and lie further apart.
+
+        If P explains eᵢ of variable i, then P ⊗ P explains eᵢ²/σᵢ² of these, in k(k + 1)/2 dimensions.
+        """
+        return Pool(_squared(self.matrix), self.others, _squared(self.found), self.k * (self.k + 1) // 2)
+
+    def ceilings(self, widths: Sequence[float]) -> np.ndarray:
+        """For every size, from ever wider factors F while they gain.
+
+        With c the largest eigenvalue left out, matrix ⪯ FFᵀ + cI, and k components gain at most kc on FFᵀ.
+        A narrow F can give the lower ceiling, since it leaves out most of each variable's own noise.
+        """
+        sparsity = len(self.found)
+        unit = self.found_variance / sparsity
         progress.report(stand_ins.TASK, 0)
-        return (covariance.block(positions) + covariance.shift * np.eye(len(positions))) / unit
+        values, vectors = np.linalg.eigh(self.matrix / unit)  # unlike SciPy's, it lets other threads run
+        most = min(int(np.count_nonzero(values > NEGLIGIBLE * values[-1])), MOST_DIRECTIONS)
+        others, lowest = self.others / unit, np.full(len(values) + len(self.others), np.inf)
+        for width in sorted({max(1, round(share * most)) for share in widths}):
+            left_out = values[:-width].max(initial=0)
+            factor = vectors[:, -width:] * np.sqrt(values[-width:] - left_out)
+            best = stand_ins.search(factor, self.k, sparsity, others[:sparsity])
+            ceilings = stand_ins.ceilings(factor, best, self.k, others) + self.k * left_out
+            if ceilings[sparsity - 1] > lowest[sparsity - 1]:
+                break
+            lowest = np.minimum(lowest, ceilings)
+        return unit * lowest
 
-    return Pool(block(members), np.sort(np.delete(variances, members))[::-1] / unit, block(support), k)
+
+def _contenders(covariance: Covariance, selection: Selection) -> np.ndarray:
+    """A variable with less variance than is explained of every selected one cannot compete with them."""
+    least_explained = merits(covariance, selection)[0][selection.support].min()
+    loud = np.count_nonzero(covariance.diagonal + covariance.shift >= least_explained)
+    cap = np.clip(isqrt(int(POOL_WORK / max(covariance.terms, 1))), SMALLEST_CAP, LARGEST_CAP)
+    return largest(covariance.diagonal, int(np.clip(loud, 1, cap)))
 
 
-def _factor(matrix: np.ndarray) -> tuple[np.ndarray, float]:
-    """F with few columns and c ≥ 0 such that matrix ⪯ FFᵀ + cI, so k components gain at most kc on FFᵀ."""
+def _block(covariance: Covariance, positions: np.ndarray) -> np.ndarray:
     progress.report(stand_ins.TASK, 0)
-    values, vectors = np.linalg.eigh(matrix)  # unlike SciPy's, it lets other threads run meanwhile
-    kept = int(np.clip(np.count_nonzero(values > NEGLIGIBLE * values[-1]), 1, MOST_DIRECTIONS))
-    remainder = float(values[:-kept].max(initial=0))
-    return vectors[:, -kept:] * np.sqrt(np.maximum(values[-kept:] - remainder, 0)), remainder
+    return covariance.block(positions) + covariance.shift * np.eye(len(positions))
 
 
 def _squared(matrix: np.ndarray) -> np.ndarray:

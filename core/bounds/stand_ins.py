@@ -22,10 +22,10 @@ from .descent import descend
 
 TASK = "Proving the ceiling"
 FIRST_STAND_INS = 0.3  # times F
-SMOOTHINGS = (0.03, 0.01, 0.003)  # of a typical eigenvalue, and of a typical excess
+SMOOTHINGS = (0.03, 0.008, 0.002)  # of a typical eigenvalue, and of a typical excess
 WORK = 1e10  # multiply-adds, about a second
 EIGEN_WORK = 6  # an eigendecomposition of order r costs as much as this many times r³
-FEWEST_STEPS, MOST_STEPS = 15, 60  # for each smoothing
+FEWEST_STEPS, MOST_STEPS = 15, 45  # for each smoothing
 FAR = 40  # this many widths from the threshold, a smoothed weight is 0 or 1
 
 

@@ -1,0 +1,150 @@
+"""A ceiling that is too low is a lie, so every one is held against all supports."""
+
+from itertools import combinations, islice
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import optimize, sparse, stats
+
+import tighten
+from tighten import datasets
+from tighten.base import progress
+from tighten.bounds import proof, stand_ins
+from tighten.bounds.descent import descend
+from tighten.covariance.estimators import estimate, from_matrix
+from tighten.stages import selection
+
+D = 9
+ROUNDING = 1e-12
+
+
+def best_supports(matrix, k):
+    """For each size from k, the most that any support explains, and that support."""
+    for size in range(k, len(matrix) + 1):
+        supports = np.array(list(combinations(range(len(matrix)), size)))
+        variances = np.linalg.eigvalsh(matrix[supports[:, :, None], supports[:, None]])[:, -k:].sum(axis=1)
+        yield variances.max(), supports[variances.argmax()]
+
+
+def correlated(rng, n=20, d=D):
+    mixed = rng.standard_normal((n, 3)) @ (rng.standard_normal((3, d)) * (rng.random((3, d)) < 0.5))
+    return (2 * rng.random() * mixed + rng.standard_normal((n, d))) * rng.lognormal(0, rng.random(), d)
+
+
+TABLES = {
+    "correlated": correlated,
+    "ties": lambda rng: rng.integers(0, 3, (12, D)).astype(float),
+    "equal variances and no correlation": lambda rng: np.vstack([np.eye(D), -np.eye(D)]),
+    "copied columns": lambda rng: correlated(rng)[:, rng.integers(5, size=D)] * rng.choice([-1, 1], D),
+    "constant columns": lambda rng: correlated(rng) * (np.arange(D) > 2),
+    "fewer samples than columns": lambda rng: correlated(rng, n=rng.integers(4, 7)),
+    "huge units": lambda rng: correlated(rng) * 1e60,
+    "tiny units": lambda rng: correlated(rng) * 1e-60,
+    "mixed units": lambda rng: correlated(rng) * 10.0 ** rng.integers(-8, 8, D),
+    "sparse": lambda rng: sparse.csr_array(correlated(rng) * (rng.random((20, D)) < 0.4)),
+}
+MATRICES = [{}, {"scale": True}, {"center": False}, {"estimator": "kendall"}]
+# Each sends a small table down a road that only large ones take otherwise.
+ROADS = [
+    {},
+    {"MOST_DIRECTIONS": 3},
+    {"SMALLEST_CAP": 6, "LARGEST_CAP": 6},
+    {"NEARLY_ALL": 0, "WORTHWHILE": 1e-9},
+    {"NEARLY_ALL": 0, "WORTHWHILE": 1e-9, "SMALLEST_CAP": 5, "LARGEST_CAP": 5, "MOST_DIRECTIONS": 4},
+]
+seeds = st.integers(0, 10**6)
+
+
+@pytest.mark.parametrize("table", TABLES)
+@settings(max_examples=15)
+@given(seeds, st.integers(1, 3), st.sampled_from(MATRICES), st.sampled_from(ROADS), st.booleans())
+def test_no_support_of_any_size_beats_its_ceiling(table, seed, k, matrix, road, well_guided):
+    rng = np.random.default_rng(seed)
+    covariance, sparsity = estimate(TABLES[table](rng), **matrix), rng.integers(k + 1, D)
+    best, supports = zip(*best_supports(covariance.to_matrix(), k), strict=True)
+    guide = supports[sparsity - k] if well_guided else np.sort(rng.choice(D, sparsity, replace=False))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(stand_ins, "MOST_STEPS", 15)
+        for name, value in road.items():
+            patch.setattr(proof, name, value)
+        ceilings = proof.proved_ceilings(covariance, guide, k, np.inf)
+    assert np.all(ceilings[k - 1 :] >= np.array(best) * (1 - ROUNDING))
+
+
+@given(seeds, st.integers(1, 3), st.sampled_from([1e-9, 0.1, 3]))
+def test_any_stand_ins_give_a_true_ceiling(seed, k, spread):
+    rng = np.random.default_rng(seed)
+    factor = correlated(rng, n=5).T
+    near = factor * rng.choice([0, 1, -1, 0.5], (D, 1)) + spread * rng.standard_normal(factor.shape)
+    ceilings = stand_ins.ceilings(factor[2:], near[2:], k, np.sum(factor[:2] ** 2, axis=1))
+    best = [variance for variance, _ in best_supports(factor @ factor.T, k)]
+    assert np.all(ceilings[k - 1 :] >= np.array(best) * (1 - ROUNDING))
+
+
+@settings(max_examples=12)
+@given(seeds, st.integers(1, 3), st.sampled_from(["scaled", "sparse", "kendall", "given"]), st.booleans())
+def test_the_optimum_lies_between_a_fit_and_its_proof(seed, k, kind, polish):
+    x = correlated(np.random.default_rng(seed), n=12)
+    matrix, options = np.cov(x.T), {"k": k, "sparsity": 5, "polish": polish, "prove": True}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(selection, "ENUMERATION_WORK", 0)
+        if kind == "scaled":
+            matrix, fit = np.corrcoef(x.T), tighten.fit(x, scale=True, **options)
+        elif kind == "kendall":
+            taus = [[stats.kendalltau(first, second).statistic for first in x.T] for second in x.T]
+            matrix, fit = np.sin(np.pi / 2 * np.array(taus)), tighten.fit(x, estimator="kendall", **options)
+        elif kind == "sparse":
+            fit = tighten.fit(sparse.csr_array(x), **options)
+        else:
+            fit = tighten.fit_covariance(matrix, len(x), **options)
+    best = list(best_supports(matrix, k))[5 - k][0] / matrix.trace()
+    assert fit.explained - ROUNDING <= best <= fit.upper_bound + ROUNDING
+
+
+def test_the_ceiling_is_close_to_the_optimum_that_enumeration_finds():
+    shares = []
+    for seed in range(8):
+        covariance, k = estimate(correlated(np.random.default_rng(seed))), 1 + seed % 2
+        best, support = list(best_supports(covariance.to_matrix(), k))[3]
+        shares.append(best / proof.prove(covariance, support, k, np.inf))
+    assert np.mean(shares) > 0.98
+
+
+def test_the_published_optima_of_pitprops_lie_just_under_their_ceilings(reference):
+    matrix = pd.read_csv(reference / "pitprops_correlation.csv", index_col=0).to_numpy()
+    covariance = from_matrix(matrix, 180)
+    for size, published in {4: 2.937, 5: 3.406, 6: 3.771, 7: 3.996}.items():
+        support = tighten.fit_covariance(matrix, 180, 1, size).support
+        assert published - 5e-4 <= proof.prove(covariance, support, 1, np.inf) < 1.06 * published
+
+
+def test_the_proof_changes_nothing_but_the_ceiling_and_repeats():
+    x = datasets.prepare(datasets.load("golub"), top_variable=300).values
+    quick, proved = tighten.fit(x, 3, 30), tighten.fit(x, 3, 30, prove=True)
+    np.testing.assert_array_equal(proved.basis, quick.basis)
+    assert quick.explained / quick.upper_bound < 0.85 < 0.93 < proved.explained / proved.upper_bound
+    assert tighten.fit(x, 3, 30, prove=True).upper_bound == proved.upper_bound
+
+
+def test_many_standardised_variables_of_few_samples_still_get_a_proof():
+    """Here the stand-ins alone prove no more than that ŝ variables have a variance of ŝ."""
+    x = np.random.default_rng(0).standard_normal((16, 120))
+    fit = tighten.fit(x, 3, 20, scale=True, prove=True)
+    assert fit.explained < fit.upper_bound < 0.95 * 20 / 120
+
+
+def test_a_listener_can_stop_the_search():
+    def stop(task, share_done):
+        if share_done > 0.5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), progress.listening(stop):
+        proof.prove(estimate(correlated(np.random.default_rng(0))), np.arange(4), 1, np.inf)
+
+
+def test_the_descent_finds_the_floor_of_rosenbrocks_valley():
+    points = descend(lambda at: (optimize.rosen(at), optimize.rosen_der(at)), np.zeros(4))
+    np.testing.assert_allclose(next(islice(points, 150, None)), 1, atol=1e-4)
