@@ -1,10 +1,14 @@
 """Arithmetic on a Dataset's values that reads the same for dense and sparse ones."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tighten.covariance.values import dense
 
 from .dataset import Dataset, Note
+
+EVERY = slice(None)
 
 
 def is_sparse(data: Dataset) -> bool:
@@ -22,6 +26,12 @@ def with_stored(data: Dataset, entries: np.ndarray, *notes: Note) -> Dataset:
     if isinstance(old, np.ndarray):
         return data.with_notes(*notes, values=entries)
     return data.with_notes(*notes, values=type(old)((entries, old.indices, old.indptr), shape=old.shape))
+
+
+def part(data: Dataset, rows: np.ndarray | slice, columns: np.ndarray | slice = EVERY) -> Dataset:
+    """Some samples and features, by mask or slice."""
+    values = data.values[rows][:, columns]
+    return replace(data, values=values, samples=data.samples[rows], features=data.features[columns])
 
 
 def totals(data: Dataset, entries: np.ndarray, axis: int) -> np.ndarray:

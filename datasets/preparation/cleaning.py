@@ -1,7 +1,6 @@
 """The steps of preparation that every kind of data shares, dense or sparse."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,7 @@ import pandas as pd
 from tighten.covariance.values import column_squares
 
 from ..dataset import DataError, Dataset, Note, is_dated, sample_ids, sample_noun
-from ..values import extremes, gap_counts, spread, stored, totals, with_stored
+from ..values import extremes, gap_counts, part, spread, stored, totals, with_stored
 from ..words import counted, whole_percent
 
 MIN_SAMPLES = 2
@@ -59,8 +58,7 @@ def usual_coverage(data: Dataset) -> float:
     if not np.isnan(stored(data)).any():
         return USUAL_COVERAGE
     rows = _usual_rows(data) if is_dated(data) else slice(None)
-    usual = replace(data, values=data.values[rows], samples=data.samples[rows])
-    coverage = _coverage(usual)
+    coverage = _coverage(part(data, rows))
     if (coverage >= USUAL_COVERAGE).sum() >= 2:
         return USUAL_COVERAGE
     return min(int(20 * np.median(coverage)) / 20, USUAL_COVERAGE)
@@ -101,10 +99,14 @@ def exclude_features(data: Dataset, names: Sequence[str]) -> Dataset:
         return data
     if absent := unknown_features(data, names):
         data = data.with_notes(Note(f"Found no match for {counted(len(absent), 'excluded name')}.", absent))
-    dropped = _feature_names(data).isin(names).any(axis=1).to_numpy()
+    dropped = is_named(data, names)
     if dropped.all():
         raise DataError(f"Every {data.noun} is excluded. Exclude fewer.")
     return drop_features(data, dropped, f"Left out {counted(dropped.sum(), data.noun)} that you excluded.")
+
+
+def is_named(data: Dataset, names: Sequence[str]) -> np.ndarray:
+    return _feature_names(data).isin(names).any(axis=1).to_numpy()
 
 
 def unknown_features(data: Dataset, names: Sequence[str]) -> tuple[str, ...]:
@@ -158,13 +160,21 @@ def keep_variable(data: Dataset, count: int) -> Dataset:
     """Drop the columns that never vary, and all but the `count` of largest variance."""
     lowest, highest = extremes(data)
     constant = highest - lowest <= 4 * np.spacing(np.abs(highest, dtype=float))  # rounding is no variation
+    squares = np.zeros(data.shape[1])
+    if count < data.shape[1]:
+        squares = column_squares(data.values, totals(data, stored(data), 0) / data.shape[0])
+    return keep_by_spread(data, constant, squares, count)
+
+
+def keep_by_spread(data: Dataset, constant: np.ndarray, squares: np.ndarray, count: int) -> Dataset:
+    """`keep_variable`, given which columns are constant and each one's sum of squares about its mean."""
     if constant.all():
         raise DataError(f"No {data.noun} varies from sample to sample. Check the rows and columns.")
     text = f"Left out {counted(constant.sum(), data.noun)} with the same value throughout."
     data = drop_features(data, constant, text)
     if count >= data.shape[1]:
         return data
-    squares = column_squares(data.values, totals(data, stored(data), 0) / data.shape[0])
+    squares = squares[~constant]
     dropped = np.ones(len(squares), dtype=bool)
     dropped[np.argsort(-squares, kind="stable")[:count]] = False
     text = (

@@ -9,6 +9,13 @@ from .cleaning import drop_samples
 
 # No logarithm of a measurement comes near this, and raw intensities pass it easily.
 RAW_ABOVE = 100
+NOT_LOGGED = "not-logged"
+FEWEST_GENES = 20
+# The power of its level with which a gene's spread grows: ½ to 1 on a linear scale, about 0 in logarithms.
+LINEAR_POWER = 0.4
+LINEAR_RANGE = 3  # the highest levels are this many times the median, which logarithms seldom are
+# A value below both of these is an estimate of nothing, whose logarithm would be huge and meaningless.
+TINY, TINY_BESIDE_MEDIAN = 0.05, 1e-3
 
 
 def is_raw(data: Dataset) -> bool:
@@ -24,10 +31,35 @@ def is_raw(data: Dataset) -> bool:
     return bool(high > max(RAW_ABOVE, -3 * low))
 
 
+def looks_linear(data: Dataset) -> bool:
+    """Whether values too small for `is_raw` are not logarithms either, as FPKM can be."""
+    if data.kind != "expression" or is_sparse(data) or is_raw(data):
+        return False
+    values = stored(data)[:: data.shape[0] // 100 + 1, :: data.shape[1] // 5000 + 1]
+    values = values[:, (np.isfinite(values) & (values > 0)).all(axis=0)]
+    levels, spreads = values.mean(axis=0), values.std(axis=0)
+    levels, spreads = levels[spreads > 0], spreads[spreads > 0]
+    if len(levels) < FEWEST_GENES or np.quantile(levels, 0.99) < LINEAR_RANGE * np.median(levels):
+        return False
+    upper = levels >= np.median(levels)
+    return bool(np.polyfit(np.log(levels[upper]), np.log(spreads[upper]), 1)[0] > LINEAR_POWER)
+
+
+def with_scale_checked(data: Dataset) -> Dataset:
+    """For values of which no logarithm is taken."""
+    if not looks_linear(data):
+        return data
+    text = (
+        "The values do not look like logarithms, and none was taken: a gene's spread grows with its level, "
+        "so the most abundant genes will fill the list."
+    )
+    return data.with_notes(Note(text, warning=True, code=NOT_LOGGED, remedy="Take logarithms."))
+
+
 def normalise(data: Dataset) -> Dataset:
     """Scale each sample to the median total, so that sequencing depth is not the first component."""
     if (stored(data) < 0).any():
-        raise DataError("Negative values have no library size: they are not counts. Turn normalising off.")
+        raise DataError("Negative values have no library size: they are not counts. Do not normalise them.")
     sizes = totals(data, np.nan_to_num(stored(data)), 1)
     data = drop_samples(data, sizes == 0, "without any counts", warning=True)
     factors, note = library_factors(sizes[sizes > 0])
@@ -45,9 +77,9 @@ def library_factors(sizes: np.ndarray) -> tuple[np.ndarray, Note]:
 
 
 def take_log(data: Dataset) -> Dataset:
-    """log₂ x where every value is positive; otherwise, and for counts, log₂(1 + x), which keeps zeros."""
+    """log₂ x where every value is clear of 0; otherwise, and for counts, log₂(1 + x), which keeps zeros."""
     entries = stored(data)
-    if not is_sparse(data) and data.kind != "counts" and not (entries <= 0).any():
+    if _is_clear_of_zero(data):
         return with_stored(data, np.log2(entries), Note("Took log₂ of every value."))
     if (negative := entries < 0).any():
         text = f"Raised {counted(negative.sum(), 'negative value')} to 0, to take the logarithm."
@@ -56,3 +88,12 @@ def take_log(data: Dataset) -> Dataset:
     logs = np.log1p(entries)
     logs /= np.log(2)
     return with_stored(data, logs, Note("Took log₂(1 + x) of every value."))
+
+
+def _is_clear_of_zero(data: Dataset) -> bool:
+    if is_sparse(data) or data.kind == "counts":
+        return False
+    lowest = np.nanmin(stored(data))
+    if data.kind == "expression" and 0 < lowest < TINY:
+        return bool(lowest >= TINY_BESIDE_MEDIAN * np.nanmedian(stored(data)))
+    return bool(lowest > 0)

@@ -13,7 +13,7 @@ from ..values import is_sparse, stored
 from .cleaning import drop_samples
 
 LEAST_DISPERSION = 1e-8
-GRID = np.geomspace(1e-4, 10, 14)
+GRID_START, GRID_END, GRID_STEP = 1e-4, 10, 0.9  # dispersions tried, with the step between their logarithms
 FITTED_COUNTS = 300_000  # a trend has two numbers, so large studies need not fit every gene
 FEWEST_FITTED_GENES = 1000
 FEWEST_REFERENCE_GENES = 20
@@ -54,7 +54,7 @@ def is_bulk_counts(data: Dataset) -> bool:
 def stabilise(data: Dataset) -> Dataset:
     """Divide by median-of-ratios size factors, and apply the variance-stabilising transform."""
     if (stored(data) < 0).any():
-        raise DataError("Negative values are not counts, so they cannot be stabilised. Turn stabilising off.")
+        raise DataError("Negative values are not counts, so they have no size factor. Do not stabilise them.")
     data = drop_samples(data, ~(stored(data) > 0).any(axis=1), "without any counts", warning=True)
     counts = stored(data)
     factors = size_factors(counts)
@@ -83,7 +83,9 @@ def dispersion_trend(counts: np.ndarray, factors: np.ndarray) -> Trend:
     means = (counts / factors[:, None]).mean(axis=0)  # NaN for a gene with gaps
     genes = np.flatnonzero(means > 0)
     if not len(genes):
-        raise DataError("Every gene has gaps, so the counts cannot be stabilised. Turn stabilising off.")
+        raise DataError(
+            "Every gene has gaps, so the noise cannot be measured. Do not stabilise these counts."
+        )
     most = max(FITTED_COUNTS // len(counts), FEWEST_FITTED_GENES)
     genes = genes[np.argsort(means[genes], kind="stable")][:: -(-len(genes) // most)]
     dispersions = _dispersions(counts[:, genes], np.maximum(np.outer(factors, means[genes]), 0.5))
@@ -100,14 +102,14 @@ def _dispersions(counts: np.ndarray, expected: np.ndarray) -> np.ndarray:
         terms -= (counts + size) * np.log1p(excess)
         return terms.sum(axis=0) - np.log((expected / (1 + excess)).sum(axis=0)) / 2
 
-    step, highest = np.log(GRID[1] / GRID[0]), max(GRID[-1], len(counts))
-    grid = np.exp(np.arange(np.log(GRID[0]), np.log(highest) + 2 * step, step))
+    highest = max(GRID_END, len(counts))
+    grid = np.exp(np.arange(np.log(GRID_START), np.log(highest) + 2 * GRID_STEP, GRID_STEP))
     heights = np.array([likelihood(alpha) for alpha in grid])
     best = heights.argmax(axis=0)
     inner = np.clip(best, 1, len(grid) - 2)
     below, at, above = (heights[inner + offset, np.arange(len(best))] for offset in (-1, 0, 1))
     shift = np.clip((above - below) / (2 * np.maximum(2 * at - below - above, 1e-12)), -1, 1)
-    found = np.minimum(grid[inner] * np.exp(step * shift), highest)
+    found = np.minimum(grid[inner] * np.exp(GRID_STEP * shift), highest)
     return np.where(best == 0, LEAST_DISPERSION, found)
 
 
@@ -130,4 +132,4 @@ def _falling_trend(means: np.ndarray, dispersions: np.ndarray) -> Trend | None:
 
 def _level_trend(dispersions: np.ndarray) -> Trend:
     dispersed = dispersions[dispersions > LEAST_DISPERSION]
-    return Trend(float(dispersed.mean()) if len(dispersed) else float(GRID[0]), 0.0)
+    return Trend(float(dispersed.mean()) if len(dispersed) else GRID_START, 0.0)

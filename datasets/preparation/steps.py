@@ -7,9 +7,9 @@ from dataclasses import dataclass, fields, replace
 
 from tighten.base.checks import DAY, SWITCH, TEXTS, check_fields, number, one_of, whole_number
 
-from ..dataset import DataError, Dataset, Domain, Note
-from ..values import is_sparse
-from . import cleaning, expression, removal, returns, stabilising
+from ..dataset import DataError, Dataset, Domain, Note, sample_ids
+from ..values import is_sparse, part
+from . import cleaning, expression, misfits, removal, returns, stabilising
 
 STOCK_SWITCHES = ("log_returns", "set_aside_splits", "mend_jumps", "keep_indices", "remove_market")
 SWITCHES = (*STOCK_SWITCHES, "normalise", "log", "stabilise")
@@ -76,9 +76,16 @@ class Preparation:
             keep_indices=stocks and self.keep_indices,
             stabilise=stabilise,
             normalise=stabilise or (not stocks and _or(self.normalise, data.kind == "counts")),
-            log=stabilise or (not stocks and _or(self.log, expression.is_raw(data))),
+            log=stabilise or (not stocks and _or(self.log, self._looks_raw(data))),
             top_variable=min(self.top_variable or data.shape[1], data.shape[1]),
         )
+
+    def _looks_raw(self, data: Dataset) -> bool:
+        """What is excluded has no say: one column of totals would make logarithms look raw."""
+        if data.kind == "expression" and (self.exclude or self.exclude_features):
+            rows = ~sample_ids(data).isin(self.exclude)
+            data = part(data, rows, ~cleaning.is_named(data, self.exclude_features))
+        return expression.is_raw(data)
 
 
 def apply(data: Dataset, preparation: Preparation) -> Dataset:
@@ -91,7 +98,10 @@ def apply(data: Dataset, preparation: Preparation) -> Dataset:
     steps = preparation.resolved(data)
     data = cleaning.exclude_features(data, steps.exclude_features)
     data = cleaning.keep_window(cleaning.blank_infinities(data), steps.start, steps.end)
-    data = returns.to_returns(data, steps) if data.domain is Domain.STOCKS else _to_levels(data, steps)
+    if data.domain is Domain.STOCKS:
+        data = misfits.with_misfits_noted(returns.to_returns(data, steps))
+    else:
+        data = _to_levels(data, steps)
     count = steps.top_variable or data.shape[1]
     if steps.remove:
         # Removing makes sparse data dense, so there the columns are chosen first.
@@ -104,13 +114,14 @@ def _to_levels(data: Dataset, steps: Preparation) -> Dataset:
     """The steps for everything but stocks."""
     data = cleaning.exclude(data, steps.exclude)
     data = cleaning.keep_covered(cleaning.drop_empty_samples(data), steps.min_coverage or 0)
+    data = misfits.with_misfits_noted(data)
     if steps.stabilise and stabilising.can_stabilise(data):
         data = stabilising.stabilise(data)
     else:
         if steps.stabilise:
             data = data.with_notes(Note("Sparse counts are not stabilised: they keep their own transform."))
         data = expression.normalise(data) if steps.normalise else data
-        data = expression.take_log(data) if steps.log else data
+        data = expression.take_log(data) if steps.log else expression.with_scale_checked(data)
     if data.kind == "counts" and (steps.normalise or steps.log):
         data = replace(data, kind="expression")
     return cleaning.fill_gaps(data)

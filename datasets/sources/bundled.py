@@ -11,7 +11,10 @@ from tighten.theory.synthetic import Model, textbook
 
 from ..dataset import Call, DataError, Dataset, Kind, Note
 from ..symbols import BUNDLE
+from ..words import counted
 from . import remote
+
+KNOWN_COPIES = "known-copies"  # told on loading, so no sign of a misread file
 
 
 @dataclass(frozen=True)
@@ -149,6 +152,9 @@ def _unpack(name: str) -> Dataset:
         note = Note("The source has no dates: those shown are inferred from the trading calendar.")
         dates = pd.to_datetime(samples.index).rename("date (inferred)")
         return data.with_notes(note, samples=samples.set_axis(dates), unadjusted=True)
+    if copies := tuple(samples.index[pd.Index([row.tobytes() for row in values]).duplicated()]):
+        text = f"As published, {counted(len(copies), 'sample')} repeat others exactly. They are kept."
+        return data.with_notes(Note(text, copies, code=KNOWN_COPIES))
     return data
 
 

@@ -1,11 +1,12 @@
 """The one-click answers to notes, by their code, for the Data page and wherever a result is shown."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from tighten.datasets.dataset import Note
-from tighten.datasets.preparation.returns import SPLITS_LEFT_IN
+from tighten.datasets.preparation import misfits
+from tighten.datasets.preparation.expression import NOT_LOGGED
+from tighten.datasets.preparation.mending import MENDABLE
 
 from .settings import Settings
 
@@ -18,10 +19,13 @@ class Fix:
     changes: dict[str, Any]
 
 
-FIXES: dict[str, Callable[[Note, Settings], Fix]] = {
-    SPLITS_LEFT_IN: lambda note, settings: Fix("Set them aside", {"set_aside_splits": True}),
+FIXES = {
+    **dict.fromkeys(MENDABLE, Fix("Mend them", {"mend_jumps": True})),
+    NOT_LOGGED: Fix("Take logarithms", {"log": True}),
 }
 
 
 def fix_for(note: Note, settings: Settings) -> Fix | None:
-    return FIXES[note.code](note, settings) if note.code in FIXES else None
+    if changes := misfits.leaving_out(note, settings.preparation):
+        return Fix("Leave it out" if len(note.items) == 1 else "Leave them out", changes)
+    return FIXES.get(note.code)

@@ -12,10 +12,12 @@ from tighten.datasets.readers import File
 from ...session import loading as session
 from ...session import state
 from ...widgets.errors import errors_shown
+from ...widgets.slot import Slot
 from ...widgets.text import escape
 from .overview import steps
 
 MOST_ROWS = 5000
+UPLOADS = Slot("sheet_uploads", int)  # counted, as only a new key empties an uploader
 
 
 def annotations(data: Dataset, source: session.Origin | None) -> None:
@@ -48,14 +50,14 @@ def _show(table: pd.DataFrame, otherwise: str) -> None:
 
 
 def _uploader(source: session.Origin, side: Side, label: str) -> None:
-    batch = st.session_state.setdefault("sheet_batch", 0)
+    batch = UPLOADS.get()
     if sheet := source.sheets.get(side):
         _attached(source, sheet)
     elif upload := st.file_uploader(label, key=f"{side} sheet {batch}"):
         with errors_shown():
             sheet = Sheet(side, File(upload.name, upload.getvalue()))
             sheet.join(source.reading.dataset)  # refuse it here, before anything changes
-            st.session_state.sheet_batch += 1
+            UPLOADS.set(batch + 1)
             _attach(source, side, sheet)
             st.rerun()
 

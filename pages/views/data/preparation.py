@@ -1,19 +1,24 @@
 """The steps of preparation that fit the data, as controls."""
 
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
+from tighten.datasets.annotations.traits import usable_traits
 from tighten.datasets.dataset import Dataset, Domain, is_dated, sample_ids, sample_noun
+from tighten.datasets.preparation.indices import has_indices
 from tighten.datasets.preparation.returns import frequencies
-from tighten.datasets.preparation.steps import Preparation
+from tighten.datasets.preparation.stabilising import can_stabilise
 
+from ...analysis.opening import opening_settings
 from ...session import state
 
 SIZES = [10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000]
-MOST_OFFERED = 20_000
+MOST_OFFERED = 6000  # beyond this, names are typed in
 
 
 class Controls:
@@ -24,38 +29,51 @@ class Controls:
         self.steps = state.settings().preparation.resolved(data)
 
     def draw(self) -> None:
-        if self.data.domain is Domain.STOCKS:
+        """The steps that change the answer most come first, and the rest are folded away."""
+        stocks = self.data.domain is Domain.STOCKS
+        if stocks:
             self._returns()
         else:
             self._expression()
+        self._removal()
         if is_dated(self.data):
             self._window()
-        self._columns()
-        self._exclusions()
+        with st.expander("Leave out"):
+            self._exclusions()
+            self._columns()
+        if stocks:
+            with st.expander("More steps"):
+                self._seldom_returns()
+        opening = opening_settings(state.settings().data, self.data).preparation
         st.button(
             "Reset the preparation",
-            on_click=lambda: state.update(preparation=Preparation()),
-            disabled=state.settings().preparation == Preparation(),
+            on_click=lambda: state.update(preparation=opening),
+            disabled=state.settings().preparation == opening,
         )
 
     def _store(self, name: str, value: Any) -> None:
         value = str(value) if isinstance(value, date) else value
-        usual = getattr(Preparation().resolved(self.data), name)
-        state.update(**{name: None if value == usual else value})
+        unset = state.settings().changed(**{name: None}).preparation
+        state.update(**{name: None if value == getattr(unset.resolved(self.data), name) else value})
 
     def _bound(self, name: str) -> dict[str, Any]:
         return state.mirror(name, getattr(self.steps, name), partial(self._store, name))
 
+    def _listed(self, name: str) -> dict[str, Any]:
+        chosen = list(getattr(self.steps, name))
+        return state.mirror(name, chosen, lambda names: state.update(**{name: tuple(names)}))
+
     def _returns(self) -> None:
         st.toggle(
-            "Log returns",
-            help="On: log(1 + r), which adds up over time. Off: simple returns, or returns as written.",
-            **self._bound("log_returns"),
+            "Mend splits and bad ticks",
+            help="Divides each likely split out by its ratio, and bridges a price that jumps and comes "
+            "straight back. Real crashes stay.",
+            **self._bound("mend_jumps"),
         )
         st.toggle(
-            "Set suspected splits aside",
-            help="A split looks like a crash in unadjusted prices, and one such day can make a component. "
-            "This sets every log return beyond ±0.35 to 0, real crashes included.",
+            "Set all large moves to 0",
+            help="Sets every fall beyond 30 % and rise beyond 42 % to 0, real crashes included. For prices "
+            "that are full of splits.",
             **self._bound("set_aside_splits"),
         )
         st.toggle(
@@ -73,7 +91,29 @@ class Controls:
                 **self._bound("frequency"),
             )
 
+    def _seldom_returns(self) -> None:
+        st.toggle(
+            "Log returns",
+            help="On: log(1 + r), which adds up over time. Off: simple returns, or returns as written.",
+            **self._bound("log_returns"),
+        )
+        if has_indices(self.data):
+            st.toggle(
+                "Keep indices",
+                help="Indices, exchange rates and futures are set aside unless this is on.",
+                **self._bound("keep_indices"),
+            )
+
     def _expression(self) -> None:
+        if can_stabilise(self.data):
+            st.toggle(
+                "Stabilise the variance",
+                help="For bulk RNA-seq, as DESeq2 does it: evens out sequencing depth, and keeps genes with "
+                "a handful of reads from filling the list.",
+                **self._bound("stabilise"),
+            )
+            if self.steps.stabilise:
+                return
         if self.data.kind != "other":
             st.toggle(
                 "Normalise library sizes",
@@ -86,6 +126,18 @@ class Controls:
             "Leave it off if the values are on a log scale already.",
             **self._bound("log"),
         )
+
+    def _removal(self) -> None:
+        if traits := list(dict.fromkeys([*usable_traits(self.data.samples), *self.steps.remove])):
+            st.multiselect(
+                "Remove the effect of",
+                traits,
+                select_all=False,
+                placeholder="No trait",
+                help="Takes a batch, a donor or another trait out before the fit, so that the themes show "
+                "what else differs. Do not remove what you study.",
+                **self._listed("remove"),
+            )
 
     def _window(self) -> None:
         dates = self.data.samples.index
@@ -122,13 +174,22 @@ class Controls:
             )
 
     def _exclusions(self) -> None:
-        excluded, noun = self.steps.exclude, sample_noun(self.data)
+        data = self.data
+        self._exclusion("exclude", sample_noun(data), sample_ids(data), str)
+        # A link or a file may name a feature by its symbol, which then stands for itself.
+        self._exclusion(
+            "exclude_features", data.noun, data.features.index, lambda id: data.labels.get(id, id)
+        )
+
+    def _exclusion(self, name: str, noun: str, ids: pd.Index, label: Callable[[str], str]) -> None:
+        typed = len(ids) > MOST_OFFERED
         st.multiselect(
             f"Exclude {noun}s",
-            list(dict.fromkeys([*sample_ids(self.data)[:MOST_OFFERED], *excluded])),
-            accept_new_options=self.data.shape[0] > MOST_OFFERED,
+            list(dict.fromkeys([*([] if typed else ids), *getattr(self.steps, name)])),
+            format_func=label,
+            accept_new_options=typed,
             select_all=False,
-            placeholder="None",
-            help=f"Leaves these {noun}s out of the analysis. Type to search.",
-            **state.mirror("exclude", list(excluded), lambda ids: state.update(exclude=tuple(ids))),
+            placeholder="Type a name" if typed else "None",
+            help=f"Leaves these {noun}s out of the analysis.",
+            **self._listed(name),
         )
