@@ -50,8 +50,8 @@ class ChunkedSolver(Solver):
     def rank(self, at_most: int = USUAL_COMPONENTS) -> int:
         return self._sketched.rank(at_most)
 
-    def working_set(self, k: int, size: int) -> np.ndarray:
-        return self._sketched.working_set(k, size)
+    def working_set(self, k: int, size: int, survey: Survey | None = None) -> np.ndarray:
+        return self._sketched.working_set(k, size, survey)
 
     def proved(self, fit: Fit) -> Fit:
         pool = self._pools[fit]
@@ -121,7 +121,9 @@ class Pool:
         if options.polish and rival.beats(_selection(fit, covariance.trace)):
             start = replace(fit.history[-1], support=rival.support, loadings=rival.loadings)
             further = timed(polish(covariance, self.solver.survey, start), start.elapsed)
-            self.fit = self.solver._result([*fit.history[:-1], *further], fit.rho, fit.beta)
+            self.fit = self.solver._result(
+                [*fit.history[:-1], *further], fit.rho, fit.beta, self.solver.survey
+            )
 
     def lifted(self) -> Fit:
         """The fit, with positions and shares among all the variables."""

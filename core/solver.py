@@ -14,11 +14,13 @@ from .bounds.ceiling import ceiling
 from .bounds.proof import prove
 from .covariance.facts import Facts
 from .covariance.forms import LARGEST_MATRIX, Covariance
+from .covariance.survey import Survey
 from .result import Fit, Options
 from .stages import relax
+from .stages.coverage import caveat, survey_for
 from .stages.iterate import Iterate, Stop, timed
 from .stages.polish import polish
-from .stages.soap import soap
+from .stages.soap import soap_within
 from .theory import constants
 
 MOST_RELAXED_WHOLE = 200
@@ -62,31 +64,31 @@ class Solver(Facts):
         beta = options.beta or self.default_beta(options)
         with self._threads():
             self.check(options.k, options.sparsity)
-            working_set = self.working_set(options.k, self.relaxed_size(options))
+            survey = survey_for(self, options.k, options.sparsity)
         history = []
         with single_threaded():
-            for iterate in self._stages(options, rho, beta, working_set):
+            for iterate in self._stages(options, rho, beta, survey):
                 history.append(iterate)
                 if watch:
                     watch(history)
-            return self._result(history, rho, beta)
+            return self._result(history, rho, beta, survey)
 
-    def _stages(
-        self, options: Options, rho: float, beta: float, working_set: np.ndarray
-    ) -> Iterator[Iterate]:
+    def _stages(self, options: Options, rho: float, beta: float, survey: Survey) -> Iterator[Iterate]:
         """Relax, tighten and polish, each from where the one before ended."""
         covariance, sparsity = self.covariance, options.sparsity
-        for relaxed in self._relax(options, rho, beta, working_set):
+        for relaxed in self._relax(options, rho, beta, survey):
             yield relaxed
         tolerance = self._tolerance(constants.tighten_tolerance, options.tighten_threshold, sparsity)
-        tighten = soap(covariance, relaxed.basis, sparsity, tolerance=tolerance)
+        variables = survey.searched(relaxed.support, sparsity)
+        tighten = soap_within(covariance, variables, relaxed.basis, sparsity, tolerance)
         for tightened in timed(tighten, relaxed.elapsed):
             yield tightened
         if options.polish:
-            yield from timed(polish(covariance, self.survey, tightened), tightened.elapsed)
+            yield from timed(polish(covariance, survey, tightened), tightened.elapsed)
 
-    def _relax(self, options: Options, rho: float, beta: float, working_set: np.ndarray) -> Iterator[Iterate]:
+    def _relax(self, options: Options, rho: float, beta: float, survey: Survey) -> Iterator[Iterate]:
         """Nothing here depends on ŝ, unless ν₁ is set, so a new ŝ finds this stage done."""
+        working_set = self.working_set(options.k, self.relaxed_size(options), survey)
         tolerance = self._tolerance(constants.relax_tolerance, options.relax_threshold, options.sparsity)
         key = (options.k, rho, beta, working_set.tobytes(), tolerance)
         if remembered := self._relaxed.peek(key):
@@ -106,7 +108,7 @@ class Solver(Facts):
             yield iterate
         self._relaxed.get(key, iterates.copy)
 
-    def _result(self, history: list[Iterate], rho: float, beta: float) -> Fit:
+    def _result(self, history: list[Iterate], rho: float, beta: float, survey: Survey) -> Fit:
         covariance, final = self.covariance, history[-1]
         sparsity, k = final.loadings.shape
         # Turn to the principal axes of the subspace, which a stage that stopped early has not reached.
@@ -117,10 +119,11 @@ class Solver(Facts):
         bound = float(shares.sum())
         if final.stop is not Stop.ENUMERATED:
             relaxed = next(iterate for iterate in history if iterate.stop)
-            bound = max(bound, ceiling(self, k, sparsity, relaxed) / covariance.trace)
+            bound = max(bound, ceiling(self, survey, k, sparsity, relaxed) / covariance.trace)
         for array in (final.support, basis, shares):
             array.flags.writeable = False
-        return Fit(final.support, basis, shares, bound, rho, beta, tuple(history))
+        doubt = caveat(covariance, survey, final.support, k)
+        return Fit(final.support, basis, shares, bound, rho, beta, tuple(history), caveat=doubt)
 
     def _tolerance(self, rule: Callable[..., float], threshold: float | None, sparsity: int) -> float | None:
         return threshold and rule(threshold, sparsity, self.covariance.size, self.covariance.n_samples)

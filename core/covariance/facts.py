@@ -9,7 +9,8 @@ from ..base.memo import Memo
 from ..base.subspace import row_weights
 from ..theory import constants
 from .forms import Covariance
-from .survey import Survey, shortlist, survey
+from .pool import shortlist
+from .survey import Survey, quick_survey, survey
 
 USUAL_COMPONENTS = 10
 SPECTRUM_TOLERANCE = 1e-3
@@ -22,11 +23,18 @@ class Facts:
         self.covariance = covariance
         self._spectra: Memo[tuple[np.ndarray, np.ndarray]] = Memo(2)
         # Before Python 3.12, cached_property would make one visitor's survey wait for another's.
-        self._surveys: Memo[Survey] = Memo(1)
+        self._surveys: Memo[Survey] = Memo(2)
 
     @property
     def survey(self) -> Survey:
-        return self._surveys.get(None, lambda: survey(self.covariance))
+        """Of wide data, it covers a pool only. `coverage.survey_for` knows when that is enough."""
+        return self._surveys.get("quick", lambda: quick_survey(self.covariance))
+
+    @property
+    def thorough_survey(self) -> Survey:
+        if self.survey.pool is None:
+            return self.survey
+        return self._surveys.get("thorough", lambda: survey(self.covariance))
 
     def spectrum(self, k: int = USUAL_COMPONENTS) -> tuple[np.ndarray, np.ndarray]:
         """Dense PCA: at least k + 1 eigenvalues and eigenvectors, or all d."""
@@ -52,10 +60,11 @@ class Facts:
         noise = constants.entry_noise(self.covariance.size, self.covariance.n_samples)
         return float(self.spectrum(k)[0][k]) * noise
 
-    def working_set(self, k: int, size: int) -> np.ndarray:
+    def working_set(self, k: int, size: int, survey: Survey | None = None) -> np.ndarray:
         """The sorted positions of the `size` variables that are most promising for k components."""
+        strength = (survey or self.survey).strength(MODULE_SIZE)
         # Strength alone could spend the whole set on one large module; dense PCA's rows cover all k.
-        return shortlist(size, self.survey.strength(MODULE_SIZE), row_weights(self.spectrum(k)[1][:, :k]))
+        return shortlist(size, strength, row_weights(self.spectrum(k)[1][:, :k]))
 
     def check(self, k: int, sparsity: int) -> None:
         """Refuse a k or ŝ that these data cannot give."""

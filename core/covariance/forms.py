@@ -58,8 +58,17 @@ class Covariance(ABC):
         chosen = np.arange(self.size)[rows]
         return self.multiply(np.eye(len(chosen)), chosen).T
 
+    def rough_factor(self, unit: float, terms: int) -> np.ndarray | None:
+        """A new F in single precision, with FFᵀ ≈ Σ̂/unit; None where Σ̂ is not held as data.
+
+        With fewer `terms` (columns) than samples, it is only a sketch.
+        """
+        return None
+
     def rough(self, unit: float, terms: int) -> Covariance:
-        """Σ̂/unit in single precision, to read many `rows` from. With fewer `terms` it is only a sketch."""
+        """Σ̂/unit in single precision, to read many `rows` from."""
+        if (factor := self.rough_factor(unit, terms)) is not None:
+            return DenseCovariance(factor)
         return MatrixCovariance((self.to_matrix() / unit).astype(np.float32), self.n_samples)
 
     def block(self, support: np.ndarray) -> np.ndarray:
@@ -127,7 +136,9 @@ class DenseCovariance(Covariance):
     def rows(self, rows: slice) -> np.ndarray:
         return self.factor[rows] @ self.factor.T
 
-    def rough(self, unit: float, terms: int) -> DenseCovariance:
+    def rough_factor(self, unit: float, terms: int) -> np.ndarray:
+        if terms == self.terms:
+            return np.multiply(self.factor, unit**-0.5, out=np.empty(self.factor.shape, np.float32))
         return _mixed(self.factor, np.zeros(self.size), unit, terms)
 
     def leading(self, count: int, tolerance: float = 1e-8) -> tuple[np.ndarray, np.ndarray]:
@@ -156,7 +167,7 @@ class SparseCovariance(Covariance):
     def to_matrix(self) -> np.ndarray:
         return (self.factor @ self.factor.T).toarray() - np.outer(self.mean, self.mean)
 
-    def rough(self, unit: float, terms: int) -> DenseCovariance:
+    def rough_factor(self, unit: float, terms: int) -> np.ndarray:
         return _mixed(self.factor, self.mean, unit, terms)
 
 
@@ -182,7 +193,7 @@ def of_values(values: Values, scaling: Scaling) -> Covariance:
     return SparseCovariance(stored, mean, np.maximum(squares - mean**2, 0))
 
 
-def _mixed(factor: Values, mean: np.ndarray, unit: float, terms: int) -> DenseCovariance:
+def _mixed(factor: Values, mean: np.ndarray, unit: float, terms: int) -> np.ndarray:
     """The samples added up in `terms` random groups with random signs, which biases no covariance.
 
     This is a CountSketch. With a group for each sample, nothing is lost.
@@ -197,4 +208,4 @@ def _mixed(factor: Values, mean: np.ndarray, unit: float, terms: int) -> DenseCo
     for start in progress.track(range(0, d, MIXED_AT_ONCE), "Finding what moves together"):
         rows = slice(start, start + MIXED_AT_ONCE)
         mixed[rows] = dense(factor[rows] @ mixer) - np.outer(mean[rows], mixed_mean)
-    return DenseCovariance(mixed)
+    return mixed

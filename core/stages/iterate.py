@@ -49,6 +49,10 @@ class Iterate:
     def basis(self) -> np.ndarray:
         return embed(self.loadings, self.support, self.d)
 
+    def lifted(self, positions: np.ndarray, d: int, share: float) -> "Iterate":
+        """From among the variables at `positions`, which hold this `share` of the variance, to all d."""
+        return replace(self, d=d, support=positions[self.support], explained=self.explained * share)
+
 
 def timed(iterates: Iterator[Iterate], elapsed: float = 0.0) -> Iterator[Iterate]:
     """Stamp each iterate with the time spent computing, leaving out the time its consumer takes."""

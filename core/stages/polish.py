@@ -9,14 +9,15 @@ import numpy as np
 from ..base import progress
 from ..base.subspace import largest
 from ..covariance.forms import Covariance
-from ..covariance.survey import Survey, shortlist
+from ..covariance.pool import shortlist
+from ..covariance.survey import Survey
 from .iterate import Iterate, Stop
 from .restarts import search
 from .selection import Selection, climb, merits, optimum, select, summit
 
-POOL = 800
-LARGEST_POOL = 2400
-ROUND_WORK = 4e6  # starts × ŝ × pool
+SHORTLIST = 800
+LONGEST_SHORTLIST = 2400
+ROUND_WORK = 4e6  # starts × ŝ × shortlist
 
 
 @dataclass(frozen=True)
@@ -57,32 +58,52 @@ def quick_selection(
     effort: Effort = QUICK,
 ) -> Selection:
     """A light polish alone, for curves and resamples that need many fits. Never worse than `start`."""
-    start = start or select(covariance, largest(survey.strength(sparsity // k), sparsity), k)
+    start = start or strongest(covariance, survey, k, sparsity)
     return max([start, *_candidates(covariance, survey, start, effort)], key=lambda found: found.variance)
+
+
+def strongest(covariance: Covariance, survey: Survey, k: int, sparsity: int) -> Selection:
+    """The variables that move most with their closest neighbours: a first guess."""
+    return select(covariance, largest(survey.strength(sparsity // k), sparsity), k)
 
 
 def _candidates(
     covariance: Covariance, survey: Survey, start: Selection, effort: Effort
 ) -> Iterator[Selection]:
-    """Restart within a pool of promising variables, then climb from the best finds among all variables."""
+    """Where the survey covered only a pool, search that; then check all variables for any that would gain."""
+    if survey.pool is None:
+        yield from _searched(covariance, survey, start, effort)
+        return
+    pool, best = survey.searched(start.support, len(start.support)), start
+    start = replace(start, support=np.searchsorted(pool, start.support))
+    for found in _searched(covariance.take(pool), survey.take(pool), start, effort):
+        if found.beats(best):
+            yield (best := replace(found, support=pool[found.support]))
+    yield from climb(covariance, best)
+
+
+def _searched(
+    covariance: Covariance, survey: Survey, start: Selection, effort: Effort
+) -> Iterator[Selection]:
+    """Restart within a shortlist of promising variables, then climb from the best finds among them all."""
     sparsity, k = start.loadings.shape
     finalists = [start]
-    size = min(covariance.size, max(POOL, 2 * sparsity))
-    if size <= LARGEST_POOL:
+    size = min(covariance.size, max(SHORTLIST, 2 * sparsity))
+    if size <= LONGEST_SHORTLIST:
         strength = survey.strength(sparsity // k)
-        pool = np.arange(size)
+        listed = np.arange(size)
         if size < covariance.size:
-            pool = shortlist(size, strength, survey.strength(3), merits(covariance, start)[0])
-        matrix = covariance.block(pool) if size < covariance.size else covariance.to_matrix()
+            listed = shortlist(size, strength, survey.strength(3), merits(covariance, start)[0])
+        matrix = covariance.block(listed) if size < covariance.size else covariance.to_matrix()
         if covariance.shift:
             matrix = matrix + covariance.shift * np.eye(size)
         starts = int(np.clip(ROUND_WORK / (sparsity * size), 6, effort.starts))
-        rounds = islice(search(matrix, strength[pool], k, sparsity, starts), effort.rounds)
+        rounds = islice(search(matrix, strength[listed], k, sparsity, starts), effort.rounds)
         for supports in progress.track(rounds, "Polishing", effort.rounds):
-            yield (leader := select(covariance, pool[supports[0]], k))
+            yield (leader := select(covariance, listed[supports[0]], k))
         finalists += [
             leader,
-            *(select(covariance, pool[other], k) for other in supports[1 : effort.finalists]),
+            *(select(covariance, listed[other], k) for other in supports[1 : effort.finalists]),
         ]
     best, *others = sorted(finalists, key=lambda found: -found.variance)[: effort.finalists]
     yield from climb(covariance, best)

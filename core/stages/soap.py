@@ -67,3 +67,12 @@ def soap(
             solved.add(support.tobytes())
         support, loadings = next_support, next_loadings
         moved = distance(basis, embed(loadings, support, d))
+
+
+def soap_within(
+    covariance: Covariance, variables: np.ndarray, start: np.ndarray, sparsity: int, tolerance: float | None
+) -> Iterator[Iterate]:
+    """The same, as if there were only these sorted `variables`. A step then costs no pass over the others."""
+    part = covariance if len(variables) == covariance.size else covariance.take(variables)
+    for iterate in soap(part, start[variables], sparsity, tolerance=tolerance):
+        yield iterate.lifted(variables, covariance.size, part.trace / covariance.trace)

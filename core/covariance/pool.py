@@ -1,0 +1,77 @@
+"""Where there are too many variables to compare every pair: a pool of those that are likely to matter.
+
+Dense components point to the large modules. A small one is lost in their noise, so it is looked for among
+variables that lie on the same sides of some random planes (Charikar, 2002). Any one pair of a module seldom
+meets that way; but a module has many pairs, and one of them leads to all of its members.
+"""
+
+import numpy as np
+
+from ..base import progress
+from ..base.subspace import largest, leading_eigenpairs, orthonormalise, row_weights
+
+POOL = 1500
+COMPONENTS = 32
+SAMPLED = 4000  # variables, for a first guess at the components
+GROUP = 192  # variables, of which one half meets the other
+GROUPS_AT_ONCE = 4
+LEADS = 64
+ROUNDING = 1e-5  # in single precision
+
+
+def pool(factor: np.ndarray, rounds: int) -> np.ndarray:
+    """The sorted positions of POOL promising variables of Σ̂ = FFᵀ. More `rounds` find fainter modules."""
+    variances, explained = row_weights(factor), _explained_by_components(factor)
+    closest = _closest_met(factor, rounds)
+    # Half of the leads are pairs that the components do not account for, lest the large modules take all.
+    leads = shortlist(LEADS, closest, closest - explained)
+    with_leads = np.abs(factor[leads] @ factor.T)
+    with_leads[np.arange(len(leads)), leads] = 0
+    rankings = [explained, np.maximum(closest, with_leads.max(axis=0))]
+    if not is_standardised(variances):
+        rankings.append(variances)
+    return shortlist(POOL, *rankings)
+
+
+def is_standardised(variances: np.ndarray) -> bool:
+    return bool(np.ptp(variances[variances > 0]) < ROUNDING * variances.max())
+
+
+def shortlist(size: int, *scores: np.ndarray) -> np.ndarray:
+    """`size` sorted positions, taken in turn from the top of each ranking."""
+    in_turn = np.column_stack([_ranked(score, size) for score in scores]).ravel()
+    first_seen = np.sort(np.unique(in_turn, return_index=True)[1])
+    return np.sort(in_turn[first_seen[:size]])
+
+
+def _ranked(scores: np.ndarray, count: int) -> np.ndarray:
+    """The positions of the `count` largest scores, largest first; of equal ones, the first."""
+    least = scores[largest(scores, min(count, len(scores)))].min()
+    contenders = np.flatnonzero(scores >= least)
+    return contenders[np.argsort(-scores[contenders], kind="stable")[:count]]
+
+
+def _explained_by_components(factor: np.ndarray) -> np.ndarray:
+    """Of each variable's variance, what the leading dense components explain, roughly."""
+    d, n = factor.shape
+    sample = factor[:: max(1, d // SAMPLED)]
+    guess = leading_eigenpairs(sample.T @ sample, max(1, min(COMPONENTS, n // 4)))[1]
+    return row_weights(factor @ orthonormalise(factor.T @ (factor @ guess)))
+
+
+def _closest_met(factor: np.ndarray, rounds: int) -> np.ndarray:
+    """Each variable's largest covariance, in size, with those that it met in `rounds` of grouping."""
+    d, n = factor.shape
+    groups = -(-d // GROUP)
+    planes = groups.bit_length() + 2
+    normals = np.random.default_rng(0).standard_normal((rounds * planes, n), factor.dtype)
+    closest = np.zeros(d, factor.dtype)
+    for sides in progress.track(np.split(normals @ factor.T > 0, rounds), "Looking for small modules"):
+        # Compared with the first side, so that variables that move against each other meet as well.
+        order = np.argsort((1 << np.arange(planes)[::-1]) @ (sides ^ sides[0]))
+        for batch in np.array_split(np.resize(order, (groups, GROUP)), -(-groups // GROUPS_AT_ONCE)):
+            odd, even = batch[:, 1::2], batch[:, ::2]
+            entries = np.abs(factor[odd] @ factor[even].mT)
+            closest[odd] = np.maximum(closest[odd], entries.max(axis=2))
+            closest[even] = np.maximum(closest[even], entries.max(axis=1))
+    return closest
