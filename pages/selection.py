@@ -1,32 +1,37 @@
-"""Selection: which stocks or genes, in which sectors or pathways, how reliably?"""
+"""Selection: what is in each theme, what does it mean, and how reliable is it?"""
 
 import streamlit as st
 
-from tighten.pages.analysis import findings
+from tighten.datasets.dataset import Domain
+from tighten.pages.analysis import cautions, findings
 from tighten.pages.shell import frame, sidebar
 from tighten.pages.shell.headline import headline, show_cautions
-from tighten.pages.views.selection import sections as views
-from tighten.pages.views.selection.meaning import meaning
-from tighten.pages.views.selection.reliability import reliability
+from tighten.pages.views.selection import baskets, exposures, meaning, members, reliability, samples
+from tighten.pages.views.selection.choice import theme_choice
 from tighten.pages.widgets.errors import errors_shown
 
 frame.enter()
 analysis = sidebar.analysed(sidebar.controls())
 headline(analysis, findings.finding(analysis))
-show_cautions(analysis, findings.variable_cautions(analysis))
+show_cautions(analysis, cautions.variable_cautions(analysis))
+theme = theme_choice(analysis)
 
+if analysis.data.domain is Domain.STOCKS:
+    across_rows = {"Baskets": baskets.section}
+elif analysis.data.is_time_series:
+    across_rows = {"Over time": samples.over_time}
+else:
+    across_rows = {"Samples": samples.section}
 sections = {
-    "The list": views.the_list,
-    "Is it real?": reliability,
-    "Meaning": meaning,
-    "Components": views.components,
-    "Over time" if analysis.data.is_time_series else "Samples": views.samples,
-    "Correlations": views.correlations,
-    f"One {analysis.data.noun}": views.one_variable,
+    "Members": members.section,
+    **across_rows,
+    f"Every {analysis.data.noun}": exposures.section,
+    "Meaning": meaning.section,
+    "Is it real?": reliability.section,
 }
 for tab, draw in zip(
     st.tabs(list(sections), on_change="rerun", key="section"), sections.values(), strict=True
 ):
     if tab.open:
         with tab, errors_shown():
-            draw(analysis)
+            draw(analysis, theme)

@@ -1,34 +1,99 @@
-"""What the evidence says, in plain sentences for pages and reports."""
+"""What the themes are and what the evidence says, in plain sentences for pages and reports."""
 
 import pandas as pd
 
 from tighten.datasets.annotations.enrichment import DISCOVERY_RATE, FEWEST_HITS, Terms
-from tighten.datasets.words import counted, percent, whole_percent
+from tighten.datasets.annotations.signatures import signature_of
+from tighten.datasets.words import counted, listed, percent, whole_percent
 from tighten.evidence.refits import windows
 
-from . import evidence
+from . import evidence, meaning, tables
 from .analysis import Analysis
+from .themes import NamedTheme
 
 STABLE = 0.8
 FEW_MATCHES = 0.25
+SCORES_METHOD = (
+    "A score is the sum of the list's values, as the fit saw them, weighted by a theme's loadings."
+)
+TRAITS_METHOD = (
+    "The share of a score's variance that the trait explains (adjusted R²). A theme that tracks a batch or a "
+    "library size may be technical. The p-values take the samples to be independent."
+)
 
 
-def stability(analysis: Analysis) -> str:
-    table = evidence.stability_table(analysis)
-    kept = table["Stability"][table["Selected"]]
-    stable = int((kept >= STABLE).sum())
+def profile(analysis: Analysis, theme: NamedTheme) -> str:
+    together = "" if theme.correlation is None else f", mean correlation {theme.correlation:.2f}"
+    sentences = [
+        f"{counted(len(theme.members), analysis.data.noun)}{together}, "
+        f"{percent(theme.explained)} of the variance.",
+        theme.reason,
+    ]
+    if against := tables.against(theme):
+        sentences.append(f"{listed(against, 4)} {'moves' if len(against) == 1 else 'move'} against it.")
+    return " ".join(sentences)
+
+
+def tracking(analysis: Analysis) -> str:
+    everyone, k = counted(analysis.data.shape[1], analysis.data.noun), analysis.settings.k
+    themes = f"The {k} themes track" if k > 1 else "The theme tracks"
     return (
-        f"{stable} of the {counted(len(kept), analysis.data.noun)} {'is' if stable == 1 else 'are'} selected "
-        f"again at least {whole_percent(STABLE)} of the time."
+        f"{themes} {percent(analysis.tracking)} of the variance of all {everyone}, "
+        f"against {percent(analysis.solver.dense_share(k))} for dense PCA."
     )
 
 
+def scores_by(trait: pd.Series | None) -> str:
+    return "Each theme's score" + ("" if trait is None else f", by {trait.name}")
+
+
+def shares(analysis: Analysis) -> str:
+    data = analysis.data
+    assert data.groups is not None
+    return f"Each {data.groups.name}'s share of the selection, against its share of all {data.noun}s"
+
+
+def exposure_method(analysis: Analysis) -> str:
+    noun, settings = analysis.data.noun, analysis.settings
+    basis = ""
+    if settings.estimator == "kendall":
+        basis = ", by way of the rank correlations"
+    elif not settings.center:
+        basis = ", without centring"
+    return (
+        f"Each {noun} is regressed on all the themes' scores{basis}. Under a theme is the exposure to it: "
+        f"how many standard deviations the {noun} moves when that theme moves by one and the others stay. "
+        "R² is the share of its variance that they track. Its nearest theme correlates with it most."
+    )
+
+
+def stability(analysis: Analysis, theme: NamedTheme | None = None) -> str:
+    kept = evidence.stability(analysis).iloc[tables.members(analysis, theme)]
+    stable = int((kept >= STABLE).sum())
+    sentence = (
+        f"{stable} of the {counted(len(kept), analysis.data.noun)} {'is' if stable == 1 else 'are'} selected "
+        f"again at least {whole_percent(STABLE)} of the time"
+    )
+    if evidence.is_small(analysis):
+        return f"A weaker check, for so few samples: with one left out, {sentence}."
+    return f"{sentence}."
+
+
 def stability_method(analysis: Analysis) -> str:
+    count = len(evidence.refits(analysis))
+    misses = (
+        f"A near miss is not on the list, yet was selected in at least {whole_percent(evidence.NEAR_MISS)}"
+    )
+    if evidence.is_small(analysis):
+        return (
+            f"Leave-one-out: {count} samples are too few to halve or shuffle, so the selection was redone "
+            "without each in turn, on the values as prepared from all. That shows whether the list rests on "
+            f"one sample, not whether a new study would find it. {misses} of the turns."
+        )
     rows = "dates, in blocks" if analysis.data.is_time_series else "samples"
     return (
-        f"The selection was redone from scratch, by a quick polish, on {len(evidence.halves(analysis))} "
-        f"random halves of the {rows}. A near miss is not on the list, yet was selected in at least "
-        f"{whole_percent(evidence.NEAR_MISS)} of them."
+        f"The selection was redone from scratch, by a quick polish, on {count} random halves of the {rows}. "
+        f"{misses} of them."
     )
 
 
@@ -75,15 +140,24 @@ def poor_match(analysis: Analysis, terms: Terms) -> str | None:
     )
 
 
-def enrichment(table: pd.DataFrame, term: str) -> str:
-    """Of one list's table, whose rows are each a `term`."""
-    if table.empty or table["FDR"].iloc[0] > DISCOVERY_RATE:
+def enrichment(found: dict[NamedTheme, pd.DataFrame], term: str) -> str:
+    """From each theme's table, whose rows are each a `term`."""
+    beyond = {theme: table[table["FDR"] <= DISCOVERY_RATE] for theme, table in found.items()}
+    beyond = {theme: table for theme, table in beyond.items() if len(table)}
+    if not beyond:
         return f"No {term} is over-represented beyond chance."
-    top, others = table.iloc[0], int((table["FDR"] <= DISCOVERY_RATE).sum()) - 1
-    rest = f" {others} more {'is' if others == 1 else 'are'} beyond chance." if others else ""
-    return (
+    table = min(beyond.values(), key=lambda table: table["p"].iloc[0])
+    top = table.iloc[0]
+    strongest = (
         f"Most over-represented: {table.index[0]}, with {top['Selected']} where {top['Expected']:.2g} "
-        f"would be expected.{rest}"
+        "would be expected."
+    )
+    if len(found) > 1:
+        verb = "has" if len(beyond) == 1 else "have"
+        return f"{len(beyond)} of the {len(found)} themes {verb} a {term} beyond chance. {strongest}"
+    others = len(table) - 1
+    return (
+        f"{strongest} {others} more {'is' if others == 1 else 'are'} beyond chance." if others else strongest
     )
 
 
@@ -96,9 +170,34 @@ def enrichment_method(analysis: Analysis, terms: Terms) -> str:
     )
 
 
-def traits(table: pd.DataFrame) -> str:
-    tracked = table[table["FDR"] <= DISCOVERY_RATE]
-    if tracked.empty:
-        return "No component tracks a trait of the samples beyond chance."
-    component, trait = tracked.index[0]
-    return f"The closest tie is between {component} and {trait} ({tracked['Pattern'].iloc[0]})."
+def traits(analysis: Analysis, theme: NamedTheme | None = None) -> str:
+    table = meaning.ties(analysis, theme)
+    table = table[table["FDR"] <= DISCOVERY_RATE]
+    if table.empty:
+        return "No trait of the samples goes with a score beyond chance."
+    (name, trait), closest = table.index[0], table.iloc[0]
+    share = whole_percent(closest["Explained"])
+    return f"The closest tie: {trait} explains {share} of the score of “{name}” ({closest['Pattern']})."
+
+
+def signatures(analysis: Analysis, theme: NamedTheme | None = None) -> list[str]:
+    """A sentence for each theme that is mostly Y genes and XIST, or mitochondrial."""
+    return [
+        f"“{it.name}”: {signature.text}"
+        for it in tables.chosen_themes(analysis, theme)
+        if (signature := signature_of(analysis.data, it.members, it.loadings))
+    ]
+
+
+def tracked_traits(analysis: Analysis, theme: NamedTheme | None = None) -> dict[str, str]:
+    """For each trait that a theme mostly tracks, a sentence that says so."""
+    sentences = {}
+    for trait, shares in meaning.tracked(analysis, theme)["Explained"].groupby("Trait", sort=False):
+        if len(shares) == 1:
+            who = f"“{shares.index[0][0]}” mostly tracks"
+            how = f"{whole_percent(shares.iloc[0])} of its score"
+        else:
+            who = f"{len(shares)} themes mostly track"
+            how = f"{100 * shares.min():.0f} to {whole_percent(shares.max())} of their scores"
+        sentences[trait] = f"{who} {trait}, which explains {how}."
+    return sentences

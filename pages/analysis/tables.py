@@ -6,7 +6,6 @@ import pandas as pd
 from tighten.base.subspace import largest, row_weights
 from tighten.diagnostics import Course
 from tighten.stages.iterate import Iterate
-from tighten.themes import tracked_variances
 
 from .analysis import Analysis
 from .themes import NamedTheme
@@ -20,8 +19,8 @@ def chosen_themes(analysis: Analysis, theme: NamedTheme | None) -> tuple[NamedTh
 
 
 def members(analysis: Analysis, theme: NamedTheme | None = None) -> np.ndarray:
-    """Their positions, theme by theme and heaviest first."""
-    return np.concatenate([it.members for it in chosen_themes(analysis, theme)])
+    """Their positions, theme by theme, with those that move against it last so that they form a block."""
+    return np.concatenate([it.members[np.argsort(-it.loadings)] for it in chosen_themes(analysis, theme)])
 
 
 def described(analysis: Analysis, table: pd.DataFrame, *, fully: bool = False) -> pd.DataFrame:
@@ -56,9 +55,10 @@ def against(theme: NamedTheme) -> list[str]:
 
 
 def selection_table(analysis: Analysis, theme: NamedTheme | None = None) -> pd.DataFrame:
-    """A row per member, indexed by id. "Loading" is on its own theme; those on every theme come last."""
-    ids = analysis.data.features.index[members(analysis, theme)]
-    own = np.concatenate([it.loadings for it in chosen_themes(analysis, theme)])
+    """A row per member, by id and heaviest first. "Loading" is on its own theme; those on each follow."""
+    themes = chosen_themes(analysis, theme)
+    ids = analysis.data.features.index[np.concatenate([it.members for it in themes])]
+    own = np.concatenate([it.loadings for it in themes])
     columns = {"Moves": np.where(own < 0, "against", "with"), "Loading": own, "Weight": analysis.weights[ids]}
     table = pd.DataFrame(columns, ids).join(analysis.loadings.rename(columns=loading_column))
     return described(analysis, table, fully=True)
@@ -79,14 +79,18 @@ def exposure_table(analysis: Analysis, theme: NamedTheme | None = None) -> pd.Da
     The exposures are its slopes, with the variable and the scores all in standard deviations. The nearest
     theme is the one whose score it correlates with most, either way.
     """
-    covariance, support, loadings = analysis.solver.covariance, analysis.fit.support, analysis.loadings.values
+    covariance, support, loadings = (
+        analysis.solver.covariance,
+        analysis.fit.support,
+        analysis.loadings.to_numpy(),
+    )
     with_scores = covariance.multiply(loadings, support)
     among_scores = loadings.T @ with_scores[support]
     spreads, score_spreads = _spreads(covariance.diagonal), _spreads(among_scores.diagonal())
     correlations = with_scores / np.outer(spreads, score_spreads)
     among_themes = among_scores / np.outer(score_spreads, score_spreads)
     exposures = correlations @ np.linalg.pinv(among_themes, hermitian=True)
-    tracked = tracked_variances(covariance, support, loadings) / spreads**2
+    tracked = np.clip((exposures * correlations).sum(axis=1), 0, 1)  # Kendall's matrix may be indefinite
     columns = {
         "Nearest theme": np.array(analysis.names, dtype=object)[np.abs(correlations).argmax(axis=1)],
         "R²": tracked,
@@ -113,11 +117,15 @@ def score_table(analysis: Analysis) -> pd.DataFrame:
 
 
 def matching(table: pd.DataFrame, query: str) -> pd.DataFrame:
-    """The rows whose id or text holds `query`, in any case. Those where it is a whole cell come first."""
+    """The rows whose id, symbol or description holds `query`, in any case; first where it is all of one.
+
+    Themes are not searched: one that is named after a stock would bring up all its followers.
+    """
     if not (query := query.strip().casefold()):
         return table
     holds, equals = np.zeros((2, len(table)), dtype=bool)
-    for column in [table.index, *(cells for _, cells in table.select_dtypes(exclude="number").items())]:
+    titles = table.columns.intersection([name.title() for name in ("symbol", *DESCRIPTIONS)])
+    for column in (table.index, *(table[title] for title in titles)):
         texts = [cell.casefold() if isinstance(cell, str) else "" for cell in column.tolist()]
         holds |= np.array([query in text for text in texts], dtype=bool)
         equals |= np.array([query == text for text in texts], dtype=bool)

@@ -1,4 +1,4 @@
-"""All there is to take away from an analysis: its tables, its method in words, and the versions used."""
+"""All the tables that there are to take away from an analysis."""
 
 import platform
 from importlib.metadata import version
@@ -6,29 +6,88 @@ from importlib.metadata import version
 import pandas as pd
 
 from tighten.datasets.annotations.enrichment import GeneSets
-from tighten.datasets.words import counted, listed, percent
+from tighten.datasets.dataset import Domain
+from tighten.datasets.words import listed
+from tighten.evidence.refits import noise_baseline, resampled, rolling
 
-from ..analysis import cardinality, findings, tables
+from ..analysis import baskets, cardinality, evidence, meaning, proof, tables
 from ..analysis.analysis import Analysis
-from ..analysis.evidence import evidence_tables, with_stability
 
 PACKAGES = ("tighten", "numpy", "scipy", "pandas", "plotly", "streamlit")
 
+Tables = dict[str, pd.DataFrame]
 
-def all_tables(analysis: Analysis, gene_sets: GeneSets | None = None) -> dict[str, pd.DataFrame]:
-    """By title. The slow kinds of evidence are among them once they have been computed."""
-    found = {"Selection": with_stability(analysis, tables.selection_table(analysis))}
-    if (groups := analysis.data.groups) is not None:
-        found[f"{groups.name}s".title()] = tables.group_shares(analysis, analysis.fit.support)
-    found |= {
-        "Components": analysis.shares.rename_axis("Component").to_frame("Variance explained"),
-        "Scores": analysis.scores.rename_axis(analysis.scores.index.name or "Sample"),
+
+def all_tables(analysis: Analysis, gene_sets: GeneSets | None = None) -> Tables:
+    """By title, which names a sheet or a file. Slow evidence is among them once it has been computed."""
+    found = {
+        "Themes": tables.theme_table(analysis),
+        "Selection": evidence.with_stability(analysis, tables.selection_table(analysis)),
+        "Summary": summary_table(analysis),
+        "Exposures": tables.exposure_table(analysis),
+        **_baskets(analysis),
+        "Scores": tables.score_table(analysis),
+        **_meaning(analysis, gene_sets),
+        **_reliability(analysis),
+        **_sizes(analysis),
         "Convergence": tables.course_table(analysis.course),
-        "Cardinality": cardinality.curve_table(analysis),
-        "Order of entry": cardinality.entry_table(analysis),
-        **evidence_tables(analysis, gene_sets),
     }
     return found | {"Preparation": preparation_table(analysis), "Settings": settings_table(analysis)}
+
+
+def summary_table(analysis: Analysis) -> pd.DataFrame:
+    shares = {
+        "Tracked by the themes": analysis.tracking,
+        "Tracked by dense PCA": analysis.solver.dense_share(analysis.settings.k),
+        "Explained by the list": analysis.fit.explained,
+        "Proved ceiling for any list of this length": proof.ceiling(analysis),
+    }
+    return pd.Series(shares).rename_axis("Measure").to_frame("Share of variance")
+
+
+def _baskets(analysis: Analysis) -> Tables:
+    if analysis.data.domain is not Domain.STOCKS:
+        return {}
+    found = {"Basket weights": baskets.weight_table(analysis)}
+    if baskets.can_compound(analysis):
+        found["Basket returns in-sample"] = baskets.performance_table(analysis)
+        found["Cumulative returns in-sample"] = baskets.cumulative_table(analysis)
+    return found
+
+
+def _meaning(analysis: Analysis, gene_sets: GeneSets | None) -> Tables:
+    found = {}
+    if (groups := analysis.data.groups) is not None:
+        found[f"Shares by {groups.name}"] = tables.group_table(analysis)
+    for collection in meaning.collections(analysis, gene_sets):
+        found[collection.title] = meaning.enrichment_table(analysis, collection.match())
+    found["Traits"] = meaning.trait_table(analysis)
+    return {title: table for title, table in found.items() if len(table)}
+
+
+def _reliability(analysis: Analysis) -> Tables:
+    found = {}
+    if evidence.is_done(analysis, resampled):
+        found["Stability"] = evidence.stability_table(analysis)
+    if evidence.is_done(analysis, noise_baseline):
+        found["Noise baseline"] = evidence.baseline_table(analysis)
+    if evidence.is_done(analysis, rolling):
+        found["Rolling windows"] = evidence.rolling_table(analysis)
+        if (groups := analysis.data.groups) is not None:
+            found[f"Rolling windows by {groups.name}"] = evidence.rolling_groups_table(analysis)
+    return found
+
+
+def _sizes(analysis: Analysis) -> Tables:
+    if not analysis.problem.in_memory:
+        return {}
+    found = {
+        "Cardinality": cardinality.curve_table(analysis),
+        "Order of entry": cardinality.entry_table(analysis),
+    }
+    if (made := cardinality.latest_suggestion(analysis)) and made.curve:
+        found[f"Held-out curve, k = {made.k}"] = cardinality.held_out_table(made.curve)
+    return found
 
 
 def preparation_table(analysis: Analysis) -> pd.DataFrame:
@@ -50,30 +109,3 @@ def settings_table(analysis: Analysis) -> pd.DataFrame:
     values |= {"Python": platform.python_version(), **{name: version(name) for name in PACKAGES}}
     texts = {name: str(value) for name, value in values.items() if value not in (None, "")}
     return pd.Series(texts).rename_axis("Setting").to_frame("Value")
-
-
-def methods(analysis: Analysis) -> str:
-    """A paragraph for a paper."""
-    settings, fit, (n, d), noun = analysis.settings, analysis.fit, analysis.data.shape, analysis.data.noun
-    matrix = "correlation" if settings.scale else "covariance"
-    if settings.estimator == "kendall":
-        matrix = "sine-transformed Kendall correlation"
-    elif not settings.center:
-        matrix = f"uncentred {matrix}"
-    relaxed = len(fit.last("relax").support)
-    return (
-        f"A {settings.k}-dimensional principal subspace on {settings.sparsity} of {counted(d, noun)} was "
-        f"estimated from the {matrix} matrix of {n:,} observations with Tighten {version('tighten')}, by the "
-        "tighten-after-relax method (Wang, Lu and Liu, 2014). The convex relaxation was solved approximately "
-        f"by ADMM (ρ = {fit.rho:.3g}, β = {fit.beta:.3g})"
-        + (f" on a working set of {relaxed} {noun}s" if relaxed < d else "")
-        + ", and its answer was the start of sparse orthogonal iteration pursuit. "
-        + (
-            "Seeded restarts and swaps, which are not part of that method, followed. "
-            if settings.polish
-            else ""
-        )
-        + ("The components were rotated by varimax within the subspace. " if settings.rotate else "")
-        + f"The subspace explains {percent(fit.explained)} of the variance in the data fitted, "
-        f"at least {findings.share_of_best(analysis)} % of the most that any selection of this size can."
-    )

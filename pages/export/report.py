@@ -1,110 +1,162 @@
-"""One HTML file with everything in it, which opens offline."""
+"""One HTML file with everything in it, which opens offline. It begins with the themes."""
 
+from collections.abc import Iterable, Iterator
 from html import escape
 from pathlib import Path
 from string import Template
 
-import pandas as pd
-import plotly.graph_objects as go
-
 from tighten.datasets.annotations.enrichment import GeneSets
+from tighten.datasets.dataset import Domain
+from tighten.datasets.words import listed, percent
+from tighten.evidence.refits import noise_baseline, resampled, rolling
 
+from ..analysis import baskets, cardinality, cautions, evidence, findings, meaning, proof, tables
 from ..analysis import evidence_words as words
-from ..analysis import findings, tables
 from ..analysis.analysis import Analysis
-from ..analysis.evidence import WHOLE_LIST, latest_suggestion
-from ..figures import evidence, samples, selection
-from ..figures.cardinality import variance_curve
+from ..figures import evidence as evidence_figures
+from ..figures import heatmap, samples, selection
+from ..figures.baskets import cumulative
+from ..figures.cardinality import held_out, variance_curve
 from ..figures.convergence import convergence
+from ..figures.style import theme_colour
 from . import account
+from .markup import card, chart, table, text
+from .methods import methods
 from .program import snippet
-from .spreadsheets import flat
+
+MOST_ON_A_CARD = 40
+MOST_OUTSIDERS = 15
+
+Parts = Iterator[str]
 
 
 def report(analysis: Analysis, gene_sets: GeneSets | None = None) -> bytes:
     from plotly.offline import get_plotlyjs
 
-    found = account.all_tables(analysis, gene_sets)
-    parts = [
-        _text("h1", findings.finding(analysis)),
-        _text("p", findings.denominator(analysis), "quiet"),
-        *(_text("p", caution, "caution") for caution in findings.cautions(analysis)),
-        *(_text("p", note.text, "caution") for note in analysis.data.notes if note.warning),
-    ]
-    for title, (figure, caption) in (_figures(analysis) | _evidence(analysis, found)).items():
-        parts += [_text("h2", title), _chart(figure), _text("p", caption, "quiet")]
-    parts += [_text("h2", "Methods"), _text("p", account.methods(analysis))]
-    parts += [_text("h2", "Selection"), _table(found["Selection"]), _text("h2", "Preparation")]
-    for step, concerns in found["Preparation"].to_numpy().tolist() or [("The values were used as read.", "")]:
-        parts += [_text("p", step), _text("p", concerns, "quiet")]
-    parts += [_text("h2", "Settings and versions"), _table(found["Settings"])]
-    parts += [_text("h2", "In Python"), _text("pre", snippet(analysis))]
+    parts = list(_opening(analysis))  # first, as it proves the ceiling that the methods quote
+    sections: dict[str, Iterable[str]] = {
+        "Baskets": _baskets(analysis),
+        "Scores": _scores(analysis),
+        "Meaning": _meaning(analysis, gene_sets),
+        "Is it real?": _reliability(analysis),
+        "Selection": _selection(analysis),
+        "How many to keep": _sizes(analysis) if analysis.problem.in_memory else [],
+        "Convergence": _convergence(analysis),
+        "Methods": [text("p", methods(analysis))],
+        "Preparation": _preparation(analysis),
+        "Settings and versions": [table(account.settings_table(analysis))],
+        "In Python": [text("pre", snippet(analysis))] if analysis.problem.in_memory else [],
+    }
+    for title, section in sections.items():
+        if content := list(section):
+            parts += [text("h2", title), *content]
     if credit := analysis.data.credit:
-        parts.append(_text("p", f"Data: {credit}", "quiet"))
+        parts.append(text("p", f"Data: {credit}", "quiet"))
     page = Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
     filled = page.substitute(title=escape(analysis.data.name), plotly=get_plotlyjs(), body="\n".join(parts))
     return filled.encode(errors="replace")
 
 
-def _figures(analysis: Analysis) -> dict[str, tuple[go.Figure, str]]:
-    data, figures = analysis.data, {}
-    if data.groups is not None:
-        figures[f"Shares by {data.groups.name}"] = (selection.shares(analysis), "")
-    figures["Loadings"] = (selection.loadings(analysis), "")
-    if data.is_time_series:
-        figures["Scores over time"] = (samples.scores_over_time(analysis), "")
-    else:
-        trait, (first, *others) = (
-            next(iter(tables.label_columns(data.samples)), None),
-            analysis.scores.columns,
+def _opening(analysis: Analysis) -> Parts:
+    yield text("h1", findings.finding(analysis))
+    yield '<div class="cards">'
+    for theme in analysis.themes:
+        yield card(
+            theme_colour(theme.number),
+            text("h3", theme.name),
+            text("p", listed(theme.labels, MOST_ON_A_CARD)),
+            text("p", words.profile(analysis, theme), "quiet"),
         )
-        scatter = samples.score_scatter(analysis, trait, first, next(iter(others), None))
-        figures["Sample scores"] = (scatter, samples.thinning(analysis, samples.MOST_POINTS))
-        heatmap = samples.expression_heatmap(analysis, trait)
-        figures["Values in each sample"] = (heatmap, samples.thinning(analysis, samples.MOST_COLUMNS))
-    stories = [f"{stage.title()}: {findings.stage_story(analysis, stage)}" for stage in analysis.stages]
-    return figures | {
-        "Correlations": (selection.correlations(analysis), ""),
-        "Variance explained by size": (variance_curve(analysis, {}), findings.worth_of_size(analysis)),
-        "Convergence": (convergence(analysis.course), " ".join([*stories, findings.reference(analysis)])),
-    }
-
-
-def _evidence(analysis: Analysis, found: dict[str, pd.DataFrame]) -> dict[str, tuple[go.Figure, str]]:
-    """A figure for each table of evidence that was `found`."""
-    noun, figures = analysis.data.noun, {}
-    for title, table in found.items():
-        if table.index.names[0] == "List" and WHOLE_LIST in table.index:
-            whole = table.loc[WHOLE_LIST]
-            caption = f"{words.enrichment(whole, 'set')} Correlated {noun}s make these p-values optimistic."
-            figures[title] = (evidence.enrichment(whole, noun), caption)
-    if "Traits" in found:
-        figures["Traits"] = (evidence.traits(analysis, found["Traits"]), words.traits(found["Traits"]))
-    for title, draw, sentences in (
-        ("Stability", evidence.stability, (words.stability, words.stability_method)),
-        ("Noise baseline", evidence.baseline, (words.baseline, words.baseline_method)),
-        ("Rolling windows", evidence.rolling, (words.rolling_method,)),
-    ):
-        if title in found:
-            figures[title] = (draw(analysis), " ".join(sentence(analysis) for sentence in sentences))
-    if (made := latest_suggestion(analysis)) and made.curve:
-        figures["Held-out variance"] = (evidence.held_out(made.curve, noun), made.message)
-    return figures
-
-
-def _text(tag: str, text: str, style: str = "") -> str:
-    return f'<{tag} class="{style}">{escape(text)}</{tag}>' if text else ""
-
-
-def _chart(figure: go.Figure) -> str:
-    figure.update_layout(template="plotly_white")
-    return figure.to_html(
-        config={"displaylogo": False},
-        include_plotlyjs=False,
-        full_html=False,
-        default_height=f"{figure.layout.height}px",
+    yield "</div>"
+    ceiling = proof.ceiling(analysis)
+    yield text(
+        "p",
+        f"{words.tracking(analysis)} The list itself explains {percent(analysis.fit.explained)}. No list of "
+        f"this length can explain more than {percent(ceiling)}, so this one is proved to reach at least "
+        f"{proof.share_of_best(analysis)} % of the best possible.",
     )
+    yield text("p", findings.denominator(analysis), "quiet")
+    # Without their remedies, which speak of the app's controls.
+    doubts = [note.text for note in (*cautions.data_cautions(analysis), *cautions.cautions(analysis))]
+    yield from (text("p", doubt, "caution") for doubt in (*doubts, *words.signatures(analysis)))
 
 
-def _table(table: pd.DataFrame) -> str:
-    return flat(table).to_html(index=False, border=0, na_rep="", float_format="{:.3g}".format)
+def _baskets(analysis: Analysis) -> Parts:
+    if analysis.data.domain is Domain.STOCKS and baskets.can_compound(analysis):
+        yield chart(cumulative(analysis), baskets.finding(analysis), baskets.method(analysis))
+        performance = baskets.performance_table(analysis)
+        yield table(performance, performance.columns)
+
+
+def _scores(analysis: Analysis) -> Parts:
+    if analysis.data.is_time_series:
+        yield chart(samples.scores_over_time(analysis), caption=words.SCORES_METHOD)
+        return
+    traits = list(meaning.traits(analysis).values())
+    trait, answer = (traits[0], words.traits(analysis)) if traits else (None, "")
+    yield chart(heatmap.heatmap(analysis, traits), answer, heatmap.caption(analysis, traits))
+    caption = f"{words.SCORES_METHOD} {samples.thinning(analysis)}"
+    yield chart(samples.scores_by_trait(analysis, trait), words.scores_by(trait), caption)
+    if len(analysis.themes) > 1:
+        yield chart(samples.score_scatter(analysis, trait, *analysis.themes[:2]))
+
+
+def _meaning(analysis: Analysis, gene_sets: GeneSets | None) -> Parts:
+    for collection in meaning.collections(analysis, gene_sets):
+        terms = collection.match()
+        if any(map(len, (found := meaning.enriched_in(analysis, terms)).values())):
+            answer = f"{collection.title}: {words.enrichment(found, collection.term)}"
+            method = f"{words.enrichment_method(analysis, terms)} {collection.credit}"
+            yield chart(evidence_figures.enrichment(found, analysis.data.noun), answer, method)
+    if analysis.data.groups is not None:
+        yield chart(selection.shares(analysis), words.shares(analysis))
+    if len(meaning.trait_table(analysis)):
+        yield chart(evidence_figures.traits(analysis), words.traits(analysis), words.TRAITS_METHOD)
+
+
+def _reliability(analysis: Analysis) -> Parts:
+    """The checks that have been run."""
+    if evidence.is_done(analysis, resampled):
+        yield chart(
+            evidence_figures.stability(analysis), words.stability(analysis), words.stability_method(analysis)
+        )
+    if evidence.is_done(analysis, noise_baseline):
+        yield chart(
+            evidence_figures.baseline(analysis), words.baseline(analysis), words.baseline_method(analysis)
+        )
+    if evidence.is_done(analysis, rolling):
+        yield chart(
+            evidence_figures.rolling(analysis), "The selection over time", words.rolling_method(analysis)
+        )
+
+
+def _selection(analysis: Analysis) -> Parts:
+    noun = analysis.data.noun
+    members = evidence.with_stability(analysis, tables.selection_table(analysis))
+    members = members.drop(columns=["Moves", *map(tables.loading_column, analysis.names)])
+    if analysis.data.domain is Domain.STOCKS:
+        members[baskets.WEIGHT] = baskets.weight_table(analysis)[baskets.WEIGHT]
+    yield chart(selection.loadings(analysis))
+    yield table(members, ["Weight", baskets.WEIGHT, evidence.STABILITY, evidence.WEAK_STABILITY])
+    yield chart(selection.correlations(analysis), f"How the {noun}s move together")
+    everyone = tables.exposure_table(analysis)
+    if len(outsiders := everyone[everyone["Theme"].isna()][:MOST_OUTSIDERS]):
+        yield text("p", f"The {noun}s off the list that the themes track best", "answer")
+        yield table(outsiders.drop(columns=["Theme", *map(tables.exposure_column, analysis.names)]))
+        yield text("p", f"The workbook and the CSV files have every {noun}'s exposures.", "quiet")
+
+
+def _sizes(analysis: Analysis) -> Parts:
+    yield chart(variance_curve(analysis, {}), findings.worth_of_size(analysis))
+    if (made := cardinality.latest_suggestion(analysis)) and made.curve:
+        yield chart(held_out(made.curve, analysis.data.noun), caption=made.message)
+
+
+def _convergence(analysis: Analysis) -> Parts:
+    stories = [f"{stage.title()}: {findings.stage_story(analysis, stage)}" for stage in analysis.stages]
+    yield chart(convergence(analysis.course), caption=" ".join([*stories, findings.reference(analysis)]))
+
+
+def _preparation(analysis: Analysis) -> Parts:
+    for step, concerns in account.preparation_table(analysis).itertuples(index=False):
+        yield text("p", step) + text("p", concerns, "quiet")

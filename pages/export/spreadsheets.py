@@ -8,7 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pandas as pd
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-MOST_SHEET_ROWS = 250_000  # Excel holds a million, which take minutes and gigabytes to write
+MOST_SHEET_ROWS = 100_000  # Excel holds a million, which take minutes and gigabytes to write
 
 
 def to_csv(table: pd.DataFrame) -> bytes:

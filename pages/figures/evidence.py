@@ -1,4 +1,6 @@
-"""How many to keep, whether the list is real, and what it means."""
+"""Whether the list is real, and what it means."""
+
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -6,64 +8,46 @@ import plotly.graph_objects as go
 
 from tighten.datasets.annotations.enrichment import DISCOVERY_RATE
 from tighten.datasets.words import whole_percent
-from tighten.evidence.held_out import HeldOutCurve
 
-from ..analysis import evidence
+from ..analysis import evidence, meaning
 from ..analysis.analysis import Analysis
-from .cardinality import TICKS
-from .style import BLUE, GREEN, GREY, ORANGE, figure, group_colours, named_axis, plain, translucent
+from ..analysis.tables import chosen_themes
+from ..analysis.themes import NamedTheme
+from .selection import member_axis, short_name
+from .style import BLUE, GREY, figure, group_colours, named_axis, plain, theme_colour, translucent
 
-MOST_TERMS = 10
+MOST_TERMS = 12
 LONGEST_TERM = 60
-MOST_TRAITS = 12
+MOST_TRAITS = 8
+MOST_NEAR_MISSES = 14
 PERCENT = {"ticksuffix": " %", "rangemode": "tozero"}
 
 
-def held_out(curve: HeldOutCurve, noun: str) -> go.Figure:
-    sizes, mean, error = curve.sizes, 100 * curve.mean, 100 * curve.error
-    hover = {"hovertemplate": "%{x} kept: %{y:.3g} %<extra></extra>"}
-    band = go.Scatter(
-        x=np.concatenate([sizes, sizes[::-1]]),
-        y=np.concatenate([mean + error, (mean - error)[::-1]]),
-        mode="none",
-        fill="toself",
-        fillcolor=translucent(GREEN, 0.25),
-        name="± one standard error",
-        hoverinfo="skip",
-    )
-    traces = [
-        band,
-        go.Scatter(x=sizes, y=mean, mode="lines", line={"color": GREEN}, name="held out", **hover),
+def stability(analysis: Analysis, theme: NamedTheme | None = None) -> go.Figure:
+    """The members by theme, and after all of them the nearest misses."""
+    shares = evidence.stability(analysis)
+    parts = [
+        (short_name(it), theme_colour(it.number), shares.iloc[it.members].sort_values(ascending=False))
+        for it in chosen_themes(analysis, theme)
     ]
-    if curve.choice is not None:
-        look = {
-            "mode": "markers",
-            "marker": {"color": GREEN, "size": 13},
-            "name": f"suggested: {curve.choice}",
-        }
-        traces.append(go.Scatter(x=[curve.choice], y=mean[sizes == curve.choice], **look, **hover))
-    along = {"title": f"{noun.title()}s kept, ŝ", "type": "log", "tickvals": TICKS}
-    return figure(traces, 290, xaxis=along, yaxis={"title": "Variance explained", **PERCENT})
-
-
-def stability(analysis: Analysis) -> go.Figure:
-    table = evidence.stability_table(analysis)
-    labels, selected = analysis.labels[table.index], table["Selected"].to_numpy()
-    bars = [
-        go.Bar(
-            x=np.flatnonzero(chosen),
-            y=100 * table["Stability"].to_numpy()[chosen],
-            marker={"color": colour},
-            name=name,
-            hovertext=[plain(label) for label in labels[chosen]],
-            hovertemplate="%{hovertext}: %{y:.0f} %",
+    if theme is None:
+        parts.append(("nearest misses", GREY, evidence.near_misses(analysis)[:MOST_NEAR_MISSES]))
+    bars, labels = [], []
+    for name, colour, part in parts:
+        names = analysis.labels[part.index].tolist()
+        bars.append(
+            go.Bar(
+                x=len(labels) + np.arange(len(names)),
+                y=100 * part.to_numpy(),
+                marker={"color": colour},
+                name=plain(name),
+                hovertext=[plain(label) for label in names],
+                hovertemplate="%{hovertext}: %{y:.0f} %",
+            )
         )
-        for name, chosen, colour in (("on the list", selected, BLUE), ("near miss", ~selected, ORANGE))
-    ]
+        labels += names
     up = {"title": "Selected again", "range": [0, 100], "ticksuffix": " %"}
-    return figure(
-        bars, 300, barmode="overlay", showlegend=True, xaxis=named_axis(labels, tickangle=-90), yaxis=up
-    )
+    return figure(bars, 300, barmode="overlay", showlegend=True, xaxis=member_axis(labels), yaxis=up)
 
 
 def baseline(analysis: Analysis) -> go.Figure:
@@ -88,51 +72,80 @@ def baseline(analysis: Analysis) -> go.Figure:
 
 
 def rolling(analysis: Analysis) -> go.Figure:
-    table, groups = evidence.rolling_table(analysis), analysis.data.groups
-    palette = {"On the list": BLUE, "Others": GREY} if groups is None else group_colours(groups.unique())
+    looks = {theme.name: (short_name(theme), theme_colour(theme.number)) for theme in analysis.themes}
+    looks[evidence.NOT_SELECTED] = (evidence.NOT_SELECTED, translucent(GREY, 0.4))
+    return _windows(evidence.rolling_table(analysis), looks, analysis.data.noun)
+
+
+def rolling_groups(analysis: Analysis) -> go.Figure:
+    assert analysis.data.groups is not None
+    looks = {group: (group, colour) for group, colour in group_colours(analysis.data.groups.unique()).items()}
+    return _windows(evidence.rolling_groups_table(analysis), looks, analysis.data.noun)
+
+
+def _windows(table: pd.DataFrame, looks: Mapping[str, tuple[str, str]], noun: str) -> go.Figure:
+    """`looks` has a name and a colour for each column."""
     dated = isinstance(table.index, pd.DatetimeIndex)
     ends = table.index if dated else np.arange(len(table))
     bars = [
-        go.Bar(x=ends, y=counts.to_numpy(), name=plain(group), marker={"color": palette[group]})
-        for group, counts in table.items()
+        go.Bar(x=ends, y=counts.to_numpy(), name=plain(looks[column][0]), marker={"color": looks[column][1]})
+        for column, counts in table.items()
     ]
     along = {"title": "Window ending", **({} if dated else named_axis(table.index))}
-    up = {"title": f"{analysis.data.noun.title()}s selected"}
+    up = {"title": f"{noun.title()}s selected"}
     return figure(bars, barmode="stack", legend={}, showlegend=True, xaxis=along, yaxis=up)
 
 
-def enrichment(table: pd.DataFrame, noun: str) -> go.Figure:
-    """One list's strongest terms: how many it holds, against how many chance would give."""
-    table = table[:MOST_TERMS]
-    rows, beyond = np.arange(len(table)), table["FDR"].to_numpy() <= DISCOVERY_RATE
-    traces = [
-        go.Bar(
-            x=table["Selected"].to_numpy()[chosen],
-            y=rows[chosen],
-            orientation="h",
-            marker={"color": colour},
-            name=name,
-            hovertext=[f"{plain(term)}<br>FDR {rate:.2g}" for term, rate in table["FDR"][chosen].items()],
-            hoverinfo="text",
+def enrichment(found: Mapping[NamedTheme, pd.DataFrame], noun: str) -> go.Figure:
+    """Each theme's strongest terms: how many it holds, against chance. Faint ones could be chance."""
+    each = max(MOST_TERMS // len(found), 1)
+    bars, terms, expected = [], [], []
+    for theme, whole in found.items():
+        table, colour = whole[:each], theme_colour(theme.number)
+        beyond = table["FDR"] <= DISCOVERY_RATE
+        bars.append(
+            go.Bar(
+                x=table["Selected"].to_numpy(),
+                y=len(terms) + np.arange(len(table)),
+                orientation="h",
+                marker={"color": np.where(beyond, colour, translucent(colour, 0.3)).tolist()},
+                name=plain(short_name(theme)),
+                text=np.where(beyond, table["FDR"].map("FDR {:.1g}".format), "could be chance").tolist(),
+                textposition="outside",
+                cliponaxis=False,
+                hovertext=[f"{plain(term)}<br>{plain(which)}" for term, which in table["Which"].items()],
+                hoverinfo="text+name",
+            )
         )
-        for name, chosen, colour in (("beyond chance", beyond, BLUE), ("could be chance", ~beyond, GREY))
-    ]
-    diamond = {"symbol": "diamond", "size": 10, "color": ORANGE, "line": {"width": 1, "color": "white"}}
-    expected = {"name": "expected by chance", "hovertemplate": "%{x:.2g}"}
-    traces.append(
-        go.Scatter(x=table["Expected"].to_numpy(), y=rows, mode="markers", marker=diamond, **expected)
+        terms += table.index.tolist()
+        expected += table["Expected"].tolist()
+    chance = go.Scatter(
+        x=expected,
+        y=np.arange(len(terms)),
+        mode="markers",
+        marker={"symbol": "diamond", "size": 10, "color": GREY, "line": {"width": 1, "color": "white"}},
+        name="expected by chance",
+        hovertemplate="%{x:.2g}",
     )
-    names = [plain(term[:LONGEST_TERM] + "…" * (len(term) > LONGEST_TERM)) for term in table.index]
-    across = named_axis(table.index, ticktext=names, autorange="reversed")
-    along = {"title": f"{noun.title()}s selected"}
-    return figure(traces, 100 + 26 * len(table), barmode="overlay", xaxis=along, yaxis=across)
+    names = [plain(term if len(term) <= LONGEST_TERM else f"{term[:LONGEST_TERM]}…") for term in terms]
+    most = max(max(bar.x, default=0) for bar in bars)
+    return figure(
+        [*bars, chance],
+        90 + 26 * max(len(terms), 2),
+        barmode="overlay",
+        margin={"l": 8, "r": 8, "t": 8, "b": 8},
+        legend={},
+        xaxis={"title": f"{noun.title()}s of the theme", "range": [0, 1.25 * most]},
+        yaxis=named_axis(terms, ticktext=names, autorange="reversed"),
+    )
 
 
-def traits(analysis: Analysis, table: pd.DataFrame) -> go.Figure:
-    """The strongest traits × the components."""
-    rows, columns = table.index.unique("Trait")[:MOST_TRAITS], analysis.loadings.columns
+def traits(analysis: Analysis) -> go.Figure:
+    """The themes × the strongest traits."""
+    table = meaning.trait_table(analysis)
+    columns = table.index.unique("Trait")[:MOST_TRAITS]
     explained, patterns = (
-        table[name].unstack("Component").loc[rows, columns] for name in ("Explained", "Pattern")
+        table[name].unstack("Trait").loc[analysis.names, columns] for name in ("Explained", "Pattern")
     )
     heatmap = go.Heatmap(
         z=100 * explained.to_numpy(float),
@@ -149,6 +162,6 @@ def traits(analysis: Analysis, table: pd.DataFrame) -> go.Figure:
     y, x = np.indices(explained.shape).reshape(2, -1)
     texts = [whole_percent(share) for share in explained.to_numpy().ravel()]
     numbers = go.Scatter(x=x, y=y, text=texts, mode="text", hoverinfo="skip")
-    along = named_axis(columns, side="top", range=[-0.5, len(columns) - 0.5])
-    across = named_axis(rows, range=[len(rows) - 0.5, -0.5])
-    return figure([heatmap, numbers], 50 + 36 * len(rows), xaxis=along, yaxis=across)
+    along = named_axis(columns, side="top", range=[-0.5, max(len(columns), MOST_TRAITS / 2) - 0.5])
+    across = named_axis(map(short_name, analysis.themes), range=[len(explained) - 0.5, -0.5])
+    return figure([heatmap, numbers], 50 + 32 * len(explained), xaxis=along, yaxis=across)

@@ -1,18 +1,28 @@
-"""The samples, as the components and the selected variables see them."""
+"""The samples, as the themes see them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from tighten.datasets.dataset import Domain, as_text
+from tighten.datasets.annotations.traits import is_number
+from tighten.datasets.dataset import as_text
 
 from ..analysis.analysis import Analysis
-from ..analysis.tables import members as members_of
-from .style import BLUE, DIVERGING, figure, group_colours, named_axis, plain
+from ..analysis.tables import chosen_themes
+from ..analysis.themes import NamedTheme
+from .selection import short_name
+from .style import BLUE, GREY, PALETTE, figure, named_axis, plain, theme_colour
 
 MOST_POINTS = 5000
-MOST_COLUMNS = 1000
+MOST_DOTS_ON_BOXES = 250
+PANELS_ACROSS = 3
 SYMBOLS = ("circle", "diamond", "square")
+UNKNOWN = "Unknown"
+QUANTITY = [[0, "#E4DFF5"], [1, "#5B3FB5"]]
 
 
 def thinned(count: int, most: int) -> np.ndarray:
@@ -20,131 +30,134 @@ def thinned(count: int, most: int) -> np.ndarray:
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
-def thinning(analysis: Analysis, most: int) -> str:
+def thinning(analysis: Analysis, most: int = MOST_POINTS) -> str:
     """What to say under a figure that draws at most `most` samples."""
     n = analysis.data.shape[0]
     return f"{most:,} of the {n:,} samples are drawn, evenly spaced." if n > most else ""
 
 
-def _classes(analysis: Analysis, trait: str | None) -> pd.Series:
-    samples = analysis.data.samples
-    if trait is None:
-        return pd.Series("samples", samples.index)
-    return as_text(samples[trait], "Unknown")
+def class_colours(analysis: Analysis, trait: pd.Series) -> dict[str, str]:
+    """In order, unknown last. Each trait starts elsewhere in the palette, so that its colours are its own."""
+    names = sorted(set(trait.dropna()), key=lambda name: (len(name) if name.isdigit() else math.inf, name))
+    start = 2 * list(map(str, analysis.data.samples)).index(trait.name) + 1
+    colours = {name: PALETTE[-(start + place) % len(PALETTE)] for place, name in enumerate(names)}
+    return colours | ({UNKNOWN: GREY} if trait.isna().any() else {})
 
 
-def scores_over_time(analysis: Analysis, cumulative: bool = False) -> go.Figure:
-    scores = analysis.scores.cumsum() if cumulative else analysis.scores
-    k, colours = len(scores.columns), group_colours(scores.columns)
+def scores_by_trait(
+    analysis: Analysis, trait: pd.Series | None, theme: NamedTheme | None = None
+) -> go.Figure:
+    """A panel for each theme."""
+    themes = chosen_themes(analysis, theme)
+    across = min(len(themes), PANELS_ACROSS)
+    down = math.ceil(len(themes) / across)
     traces, axes = [], {}
-    for row, component in enumerate(scores.columns):
-        line = {"color": colours[component], "width": 1.5 if cumulative else 1}
-        traces.append(
-            go.Scatter(x=scores.index, y=scores[component], yaxis=f"y{row + 1}", line=line, name=component)
-        )
-        axes[f"yaxis{row + 1}"] = {"domain": [1 - (row + 0.9) / k, 1 - row / k]}
-    return figure(traces, 110 + 100 * max(k, 2), xaxis={"anchor": f"y{k}"}, showlegend=True, **axes)
+    for place, it in enumerate(themes):
+        (row, column), at = divmod(place, across), place + 1
+        trace, up, height = _by_trait(analysis, analysis.scores[it.name], trait, theme_colour(it.number))
+        traces.append(trace.update(xaxis=f"x{at}", yaxis=f"y{at}"))
+        gap = 64 / (height + 64)  # for the ticks and the name under a panel
+        axes[f"xaxis{at}"] = {
+            "domain": [column / across, (column + 0.94) / across],
+            "anchor": f"y{at}",
+            "title": {"text": plain(short_name(it, 100 // across)), "font": {"size": 13}, "standoff": 6},
+            "zeroline": False,
+        }
+        axes[f"yaxis{at}"] = {
+            **up,
+            "domain": [(down - row - 1) / (down - gap), min((down - row - gap) / (down - gap), 1)],
+            "anchor": f"x{at}",
+            "showticklabels": column == 0,
+        }
+    return figure(
+        traces, down * (height + 64), showlegend=False, margin={"l": 8, "r": 8, "t": 8, "b": 8}, **axes
+    )
 
 
-def score_scatter(analysis: Analysis, trait: str | None, across: str, up: str | None) -> go.Figure:
-    """Two components against each other, or with no second one, each class on its own line."""
+def variable_by_trait(analysis: Analysis, position: int, trait: pd.Series | None) -> go.Figure:
+    values = analysis.values_of(np.array([position])).iloc[:, 0]
+    trace, up, height = _by_trait(analysis, values, trait, BLUE)
+    along = {"title": f"{plain(analysis.labels.iloc[position])}, as prepared", "zeroline": False}
+    return figure([trace], height + 90, showlegend=False, xaxis=along, yaxis=up)
+
+
+def _by_trait(
+    analysis: Analysis, values: pd.Series, trait: pd.Series | None, colour: str
+) -> tuple[Any, dict[str, Any], int]:
+    """Values across and the trait up: a trace, its upright axis, and the height that it needs."""
+    rows = thinned(len(values), MOST_POINTS)
+    dots = {
+        "x": values.to_numpy()[rows],
+        "marker": {"color": colour, "size": 7 if len(rows) <= MOST_DOTS_ON_BOXES else 3, "opacity": 0.7},
+        "hovertext": [plain(sample) for sample in values.index[rows]],
+        "name": "",
+    }
+    if trait is not None and is_number(trait):
+        return go.Scatter(y=trait.to_numpy()[rows], mode="markers", **dots), {"zeroline": False}, 200
+    if trait is None:
+        names, places = ["All samples"], np.zeros(len(rows))
+    else:
+        names = list(class_colours(analysis, trait))
+        places = pd.Index(names).get_indexer(as_text(trait.iloc[rows], UNKNOWN))
+    points = "all" if len(rows) <= MOST_DOTS_ON_BOXES else "outliers"
+    boxes = go.Box(y=places, orientation="h", boxpoints=points, pointpos=0, jitter=0.6, line_width=1, **dots)
+    return boxes, named_axis(names, range=[len(names) - 0.5, -0.5]), 60 + 20 * len(names)
+
+
+def score_scatter(
+    analysis: Analysis, trait: pd.Series | None, across: NamedTheme, up: NamedTheme
+) -> go.Figure:
     rows = thinned(len(analysis.scores), MOST_POINTS)
-    scores, classes = analysis.scores.iloc[rows], _classes(analysis, trait).iloc[rows]
-    colours, names = group_colours(classes), sorted(set(classes))
-    traces = [
-        go.Scatter(
-            x=(members := scores[(classes == name).to_numpy()])[across].to_numpy(),
-            y=members[up].to_numpy() if up else np.full(len(members), number),
+
+    def dots(chosen: np.ndarray, name: str, **marker: Any) -> go.Scatter:
+        scores = analysis.scores.iloc[chosen]
+        return go.Scatter(
+            x=scores[across.name].to_numpy(),
+            y=scores[up.name].to_numpy(),
             mode="markers",
-            marker={"color": colours[name], "symbol": SYMBOLS[number % 3], "size": 8, "opacity": 0.8},
+            marker={"size": 8, "opacity": 0.8, **marker},
             name=plain(name),
-            hovertext=[plain(sample) for sample in members.index],
+            hovertext=[plain(sample) for sample in scores.index],
             hoverinfo="text+name",
         )
-        for number, name in enumerate(names)
-    ]
+
+    if trait is None:
+        traces = [dots(rows, "", color=BLUE)]
+    elif is_number(trait):
+        bar = {"thickness": 12, "title": plain(trait.name)}
+        traces = [dots(rows, "", color=trait.to_numpy()[rows], colorscale=QUANTITY, colorbar=bar)]
+    else:
+        classes = as_text(trait.iloc[rows], UNKNOWN).to_numpy()
+        traces = [
+            dots(rows[classes == name], name, color=colour, symbol=SYMBOLS[place % len(SYMBOLS)])
+            for place, (name, colour) in enumerate(class_colours(analysis, trait).items())
+        ]
     return figure(
         traces,
         420,
-        xaxis={"title": across, "zeroline": False},
-        yaxis={"title": up, "zeroline": False} if up else named_axis(names),
+        xaxis={"title": plain(short_name(across, 60)), "zeroline": False},
+        yaxis={"title": plain(short_name(up, 45)), "zeroline": False},
         legend={},
-        showlegend=trait is not None,
     )
 
 
-def expression_heatmap(analysis: Analysis, trait: str | None) -> go.Figure:
-    """Selected variables × samples in standard deviations, under a strip of the samples' classes."""
-    order, classes = members_of(analysis), _classes(analysis, trait)
-    values = analysis.values_of(order)
-    standard = ((values - values.mean()) / values.std().replace(0, 1)).to_numpy(np.float32)
-    columns = np.lexsort((analysis.scores.iloc[:, 0], pd.factorize(classes, sort=True)[0]))
-    columns = columns[thinned(len(columns), MOST_COLUMNS)]
-    classes, colours = classes.iloc[columns], group_colours(classes)
-    heatmap = go.Heatmap(
-        z=standard[columns].T,
-        zmin=-2.5,
-        zmax=2.5,
-        colorscale=DIVERGING,
-        colorbar={"thickness": 12, "title": "SD"},
-        hovertemplate="%{y} in %{x}: %{z:.2f} SD<extra></extra>",
-    )
-    strip = [
-        go.Bar(
-            x=(places := np.flatnonzero(classes == name)),
-            y=np.ones(len(places)),
-            width=1,
-            yaxis="y2",
-            marker={"color": colours[name], "line": {"width": 0}},
-            name=plain(name),
-            hoverinfo="name",
-        )
-        for name in sorted(set(classes) if trait else ())
-    ]
-    return figure(
-        [heatmap, *strip],
-        560,
-        barmode="overlay",
-        xaxis=named_axis(classes.index, showticklabels=False, title="Samples"),
-        yaxis=named_axis(analysis.labels.iloc[order], autorange="reversed", domain=[0, 0.95]),
-        yaxis2={"domain": [0.96, 1], "visible": False},
+def scores_over_time(analysis: Analysis, theme: NamedTheme | None = None) -> go.Figure:
+    themes = chosen_themes(analysis, theme)
+    return _over_time(
+        [analysis.scores[it.name].rename(short_name(it)) for it in themes],
+        [theme_colour(it.number) for it in themes],
     )
 
 
-def one_variable(analysis: Analysis, position: int, trait: str | None) -> go.Figure:
-    """Its prepared values: over time with their running total, or by class of sample."""
+def variable_over_time(analysis: Analysis, position: int) -> go.Figure:
     values = analysis.values_of(np.array([position])).iloc[:, 0]
-    if analysis.data.is_time_series:
-        each = go.Scatter(
-            x=values.index, y=values, line={"color": BLUE, "width": 1}, yaxis="y2", name="value"
-        )
-        total = go.Scatter(x=values.index, y=values.cumsum(), line={"color": BLUE}, name="running total")
-        return figure(
-            [total, each],
-            400,
-            showlegend=False,
-            xaxis={"anchor": "y2"},
-            yaxis={"title": "Running total", "domain": [0.45, 1]},
-            yaxis2={
-                "title": "Return" if analysis.data.domain is Domain.STOCKS else "Value",
-                "domain": [0, 0.4],
-            },
-        )
-    rows = thinned(len(values), MOST_POINTS)
-    values, classes = values.iloc[rows], _classes(analysis, trait).iloc[rows]
-    colours, names = group_colours(classes), sorted(set(classes))
-    boxes = [
-        go.Box(
-            y=(members := values[(classes == name).to_numpy()]).to_numpy(),
-            x0=number,
-            boxpoints="all",
-            pointpos=0,
-            marker={"color": colours[name], "size": 5},
-            name=plain(name),
-            hovertext=[plain(sample) for sample in members.index],
-        )
-        for number, name in enumerate(names)
-    ]
-    return figure(
-        boxes, 400, showlegend=False, xaxis=named_axis(names), yaxis={"title": "Value, as prepared"}
-    )
+    return _over_time([values.rename(analysis.labels.iloc[position])], [BLUE])
+
+
+def _over_time(series: Sequence[pd.Series], colours: Sequence[str]) -> go.Figure:
+    count, traces, axes = len(series), [], {}
+    for row, (values, colour) in enumerate(zip(series, colours, strict=True)):
+        look = {"line": {"color": colour, "width": 1}, "name": plain(values.name)}
+        traces.append(go.Scatter(x=values.index, y=values.to_numpy(), yaxis=f"y{row + 1}", **look))
+        axes[f"yaxis{row + 1}"] = {"domain": [1 - (row + 0.9) / count, 1 - row / count]}
+    return figure(traces, 150 + 80 * count, xaxis={"anchor": f"y{count}"}, showlegend=True, **axes)

@@ -1,33 +1,71 @@
-"""Who was selected."""
+"""Who was selected, theme by theme."""
+
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 
 from tighten.stages.iterate import Iterate
 
+from ..analysis import tables
 from ..analysis.analysis import Analysis
-from ..analysis.tables import group_shares, heaviest, members
-from .style import BLUE, DIVERGING, GREY, LONGEST_NAME, figure, group_colours, named_axis, plain
+from ..analysis.themes import NamedTheme
+from .style import (
+    BLUE,
+    DIVERGING,
+    GREY,
+    LONGEST_NAME,
+    figure,
+    group_colours,
+    named_axis,
+    plain,
+    theme_colour,
+    translucent,
+)
 
 MOST_BARS = 14
+NOTICEABLE = 1 / 3  # of a theme's heaviest loading
 
 
-def colours_of(analysis: Analysis) -> dict[str, str]:
-    """Of the sectors or groups; without them, of the components."""
-    groups = analysis.data.groups
-    return group_colours(analysis.loadings.columns if groups is None else groups.unique())
+def short_name(theme: NamedTheme, most: int = LONGEST_NAME) -> str:
+    """Cut in the middle, since two long names often differ only at their ends."""
+    if len(theme.name) <= most:
+        return theme.name
+    tail = theme.name.split()[-1][-(most // 2) :]
+    head = theme.name[: most - len(tail)]
+    return f"{head.rpartition(' ')[0] or head[:-1]}…{tail}"
+
+
+def theme_strip(themes: Sequence[NamedTheme], **axes: str) -> tuple[go.Bar, dict[str, Any]]:
+    """A bar of colour beside the rows of their members, and the axis that names them."""
+    sizes = np.array([len(theme.members) for theme in themes])
+    middles = sizes.cumsum() - (sizes + 1) / 2
+    strip = go.Bar(
+        x=np.ones(len(themes)),
+        y=middles,
+        width=sizes - 0.2,
+        orientation="h",
+        marker={"color": [theme_colour(theme.number) for theme in themes], "line": {"width": 0}},
+        hovertext=[plain(theme.name) for theme in themes],
+        hoverinfo="text",
+        showlegend=False,
+        **axes,
+    )
+    return strip, named_axis(
+        map(short_name, themes), tickvals=middles, range=[sizes.sum() - 0.5, -0.5], ticks=""
+    )
 
 
 def snapshot(analysis: Analysis, iterate: Iterate, height: int) -> go.Figure:
     """One iterate's ŝ heaviest variables: counted by sector, or by name where there are no sectors."""
-    weights = heaviest(iterate, analysis.settings.sparsity)
+    weights = tables.heaviest(iterate, analysis.settings.sparsity)
     if analysis.data.groups is None:
         names, lengths = analysis.labels.iloc[weights.index[:MOST_BARS]], 100 * weights[:MOST_BARS]
         colours, title = [BLUE] * len(names), f"Weight of the top {len(names)}, %"
     else:
-        lengths = group_shares(analysis, weights.index.to_numpy())["Selected"][:MOST_BARS]
-        names, palette = lengths.index, colours_of(analysis)
+        lengths = tables.group_shares(analysis, weights.index.to_numpy())["Selected"][:MOST_BARS]
+        names, palette = lengths.index, group_colours(analysis.data.groups.unique())
         colours, title = [palette[name] for name in names], f"{analysis.data.noun.title()}s selected"
     bars = {
         "type": "bar",
@@ -47,69 +85,93 @@ def snapshot(analysis: Analysis, iterate: Iterate, height: int) -> go.Figure:
 
 
 def shares(analysis: Analysis) -> go.Figure:
-    """Each sector's share of the selection, against its share of the universe."""
-    table, palette = group_shares(analysis, analysis.fit.support)[:MOST_BARS], colours_of(analysis)
-    hover = {"hovertemplate": "%{x:.1f} %<extra></extra>"}
-    selected = go.Bar(
-        x=100 * table["Share of selection"].to_numpy(),
-        orientation="h",
-        marker={"color": [palette[group] for group in table.index]},
-        name="of the selection",
-        **hover,
-    )
+    """Each sector's share of the selection, by theme, against its share of the universe."""
+    table = tables.group_shares(analysis, analysis.fit.support)[:MOST_BARS]
+    counts = {
+        it: tables.group_shares(analysis, it.members)["Selected"][table.index] for it in analysis.themes
+    }
+    bars = [
+        go.Bar(
+            x=100 * count.to_numpy() / len(analysis.fit.support),
+            orientation="h",
+            marker={"color": theme_colour(theme.number)},
+            name=plain(short_name(theme)),
+            hovertemplate="%{x:.1f} % of the selection",
+        )
+        for theme, count in counts.items()
+    ]
     universe = go.Scatter(
         x=100 * table["Share of all"].to_numpy(),
         y=np.arange(len(table)),
         mode="markers",
         marker={"symbol": "diamond", "size": 10, "color": GREY, "line": {"width": 1, "color": "white"}},
-        name="of all",
-        **hover,
+        name=f"share of all {analysis.data.noun}s",
+        hovertemplate="%{x:.1f} %<extra></extra>",
     )
-    across = named_axis(table.index, autorange="reversed")
-    return figure([selected, universe], 400, xaxis={"title": "Share", "ticksuffix": " %"}, yaxis=across)
+    return figure(
+        [*bars, universe],
+        100 + 24 * max(len(table), len(bars)),
+        barmode="stack",
+        legend={"traceorder": "normal"},
+        xaxis={"title": "Share of the selection", "ticksuffix": " %"},
+        yaxis=named_axis(table.index, autorange="reversed"),
+    )
 
 
-def loadings(analysis: Analysis) -> go.Figure:
-    """A row of bars per component, coloured by sector."""
-    order, groups = members(analysis), analysis.data.groups
-    ids = analysis.data.features.index[order]
-    table, labels = analysis.loadings.loc[ids], analysis.labels[ids]
-    classes = (analysis.home_themes if groups is None else groups)[ids].to_numpy()
-    k, palette, traces, axes = len(table.columns), colours_of(analysis), [], {}
-    for row, component in enumerate(table.columns):
-        axes[f"yaxis{row + 1}"] = {
-            "domain": [1 - (row + 0.9) / k, 1 - row / k],
-            "title": {
-                "text": f"{component}<br>{100 * analysis.shares[component]:.3g} %",
-                "font": {"size": 12},
-            },
-        }
-        for group in pd.unique(classes):
-            rows = np.flatnonzero(classes == group)
-            bars = {"x": rows, "y": table[component].to_numpy()[rows], "yaxis": f"y{row + 1}"}
-            look = {"name": plain(group), "legendgroup": group, "marker": {"color": palette[group]}}
-            hover = {
-                "hovertext": [plain(label) for label in labels.iloc[rows]],
-                "hovertemplate": "%{hovertext}: %{y:.3f}",
-            }
-            traces.append(go.Bar(**bars, **look, **hover, showlegend=row == 0 and groups is not None))
-    along = named_axis(labels, anchor=f"y{k}", tickangle=-90)
-    return figure(traces, 130 + 100 * max(k, 2), barmode="relative", xaxis=along, **axes)
+def loadings(analysis: Analysis, theme: NamedTheme | None = None) -> go.Figure:
+    """Each member's loading on its own theme. For one theme, then fainter, others that load on it too."""
+    bars, labels = [], []
+    for home in sorted(analysis.themes, key=lambda it: it is not theme):
+        ids, colour = analysis.data.features.index[home.members], theme_colour(home.number)
+        heights = analysis.loadings.loc[ids, (theme or home).name]
+        if theme not in (None, home):
+            heights = heights[heights.abs() >= NOTICEABLE * abs(theme.loadings[0])]
+            colour = translucent(colour, 0.45)
+        names = analysis.labels[heights.index].tolist()
+        bars.append(
+            go.Bar(
+                x=len(labels) + np.arange(len(names)),
+                y=heights.to_numpy(),
+                marker={"color": colour},
+                name=plain(short_name(home)),
+                hovertext=[plain(name) for name in names],
+                hovertemplate="%{hovertext}: %{y:.3f}",
+            )
+        )
+        labels += names
+    return figure(
+        bars,
+        220,
+        barmode="overlay",
+        showlegend=False,
+        margin={"l": 8, "r": 8, "t": 8, "b": 8},
+        xaxis=member_axis(labels),
+        yaxis={"title": "Loading"},
+    )
 
 
-def correlations(analysis: Analysis) -> go.Figure:
-    order = members(analysis)
-    block = analysis.solver.covariance.block(order)
-    spread = np.sqrt(np.where(block.diagonal() > 0, block.diagonal(), np.inf))
-    labels = analysis.labels.iloc[order]
+def member_axis(labels: Sequence[str]) -> dict[str, Any]:
+    """For upright bars, which stay narrow when they are few."""
+    return named_axis(labels, tickangle=-90, range=[-0.6, max(len(labels), MOST_BARS) - 0.4])
+
+
+def correlations(analysis: Analysis, theme: NamedTheme | None = None) -> go.Figure:
+    table = tables.correlation_table(analysis, tables.members(analysis, theme))
+    labels = analysis.labels[table.index]
     heatmap = go.Heatmap(
-        z=(block / np.outer(spread, spread)).astype(np.float32),
+        z=table.to_numpy(np.float32),
         zmin=-1,
         zmax=1,
         colorscale=DIVERGING,
-        colorbar={"thickness": 12},
+        colorbar={"thickness": 12, "xref": "container", "x": 1, "xanchor": "right"},
         hovertemplate="%{x} and %{y}: %{z:.2f}<extra></extra>",
     )
-    along = named_axis(labels, tickangle=-90, constrain="domain")
-    across = named_axis(labels, autorange="reversed", scaleanchor="x", constrain="domain")
-    return figure([heatmap], 560, xaxis=along, yaxis=across)
+    strip, names = theme_strip(tables.chosen_themes(analysis, theme), xaxis="x2", yaxis="y2")
+    return figure(
+        [heatmap, strip],
+        min(200 + 18 * len(labels), 680),
+        xaxis=named_axis(labels, tickangle=-90, domain=[0.025, 1], ticks=""),
+        yaxis=named_axis(labels, range=names["range"], side="right", ticks=""),
+        xaxis2={"domain": [0, 0.018], "range": [0, 1], "visible": False},
+        yaxis2={**names, "anchor": "x2"},
+    )
