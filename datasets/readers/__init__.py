@@ -2,6 +2,7 @@
 
 from .base.files import File, files_at
 from .base.reading import ROLES, Choice, Hints, Question, Reading
+from .formats.cells import empty_droplets
 from .interface import interpret, read, read_annotation_table, read_classes, read_gene_sets, with_classes
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "Hints",
     "Question",
     "Reading",
+    "empty_droplets",
     "files_at",
     "interpret",
     "read",

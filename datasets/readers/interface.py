@@ -10,31 +10,25 @@ import pandas as pd
 
 from tighten.base.progress import track
 
-from ..dataset import DataError, Dataset, Kind, Note
-from .base.files import DATA_SUFFIX, File, blaming, files_at, unpack
-from .base.reading import Choice, Hints, Journal, NoValues, Orientation, Reading, Role
+from ..dataset import DataError, Dataset, Kind, is_dated
+from ..symbols import with_symbols
+from .base.files import File, blaming, files_at, unpack
+from .base.reading import Hints, Journal, NoValues, Orientation, Reading, Role
 from .formats import hdf5, project, r_data, tenx
+from .formats.cells import warn_if_unfiltered
+from .formats.folders import data_files, is_unfiltered
 from .formats.gmt import parse_gene_sets
 from .formats.gsea import parse_classes, with_labels
 from .formats.h5ad import read_h5ad
 from .formats.tables import load_grid, read_grid
 from .joining import join
 from .layouts.assemble import ids_table, unique_ids
+from .merging import Part, disputed_measure, merged_notes, named_apart, reading_of, refuse_idle_hints
 from .parsing.layout import find_table, without_preamble
 from .parsing.text import read_lines
 
 Result = TypeVar("Result")
 Location = str | os.PathLike[str]
-KEYWORDS = tuple(vars(Hints()))
-# Where some files have such a name, the others are by-products.
-PREFERRED = (
-    DATA_SUFFIX,
-    r"^(?!(.*/)?readme)",
-    r"(^|/)quant\.sf$",
-    r"filtered_\w+_bc_matri(x|ces)(/.*|\.h5)$",
-    r"filtered_\w+_bc_matrix\.h5$",
-)
-LISTED_AT_EACH_END = 15
 NO_HINTS = Hints()
 
 
@@ -133,24 +127,22 @@ def interpret(files: Sequence[File], hints: Hints = NO_HINTS) -> Reading:
     journal = Journal(hints)
     files = sorted(unpack(files), key=lambda file: file.name) if files else []
     classes = [file for file in files if file.base_name.lower().endswith(".cls")]
-    parts: list[tuple[File, Dataset, Journal]] = []
-    empty: list[NoValues] = []
-    for file in track(_data_files([file for file in files if file not in classes], journal), "Reading files"):
-        try:
-            with blaming(file.name):
-                parts.append((file, _read_file(file, files, own := Journal(hints)), own))
-        except NoValues as error:
-            empty.append(error)
-    if not parts:
-        raise empty[0] if empty else DataError("There is no data file. Load a table or a matrix of values.")
-    journal.note("Files without values were left out.", empty, warning=True)
+    wanted = data_files([file for file in files if file not in classes], journal)
+    parts = _read_parts(wanted, files, hints, journal)
+    if measure := disputed_measure(parts):
+        parts = _read_parts(
+            [part.file for part in parts], files, replace(hints, value_column=measure), journal
+        )
+        journal.note(
+            f"The files differ in which measure suits them, so all were read by {measure!r}.", warning=True
+        )
+    refuse_idle_hints(hints, parts)
     with blaming("These files"):
-        dataset = join([dataset for _, dataset, _ in parts], journal)
-    notes = _merged_notes([(file, own) for file, _, own in parts]) + journal.notes
-    dataset = replace(dataset, notes=tuple(notes))
+        data = join(named_apart(parts), journal)
+    data = replace(data, notes=(*merged_notes(parts), *journal.notes))
     for file in classes:
-        dataset = with_classes(dataset, file)
-    return _reading(dataset, [own for _, _, own in parts])
+        data = with_classes(data, file)
+    return reading_of(with_symbols(data), parts, hints)
 
 
 def read_annotation_table(file: File) -> pd.DataFrame:
@@ -195,16 +187,24 @@ def _parse_one(file: File, parse: Callable[[File, Journal], Result]) -> Result:
         return parse(files[0], Journal())
 
 
-def _data_files(files: list[File], journal: Journal) -> list[File]:
-    """Leave out the name lists of 10x matrices, and what else lies about in a folder or an archive."""
-    matrices = [file for file in files if tenx.is_matrix_market(file)]
-    companions = [other for matrix in matrices for other in tenx.companions(matrix, files).values()]
-    wanted = candidates = [file for file in files if file not in companions]
-    for pattern in PREFERRED:
-        named = [f for f in wanted if re.search(pattern, f"{f.folder}/{f.base_name}".lstrip("/"), flags=re.I)]
-        wanted = named or wanted
-    journal.note("Files that were left out.", (file.name for file in candidates if file not in wanted), True)
-    return wanted
+def _read_parts(wanted: list[File], files: Sequence[File], hints: Hints, journal: Journal) -> list[Part]:
+    parts: list[Part] = []
+    empty: list[NoValues] = []
+    for file in track(wanted, "Reading files"):
+        own = Journal(hints)
+        try:
+            with blaming(file.name):
+                data = _read_file(file, files, own)
+                if "orientation" not in own.applicable:  # the format leaves no choice
+                    own.fix_orientation("samples in rows" if is_dated(data) else "samples in columns")
+                warn_if_unfiltered(data, is_unfiltered(file), own)
+                parts.append(Part(file, data, own))
+        except NoValues as error:
+            empty.append(error)
+    if not parts:
+        raise empty[0] if empty else DataError("There is no data file. Load a table or a matrix of values.")
+    journal.note("Files without values were left out.", empty, warning=True)
+    return parts
 
 
 def _read_file(file: File, files: Sequence[File], journal: Journal) -> Dataset:
@@ -219,34 +219,3 @@ def _read_file(file: File, files: Sequence[File], journal: Journal) -> Dataset:
     if re.search(r"\.(pkl|pickle|joblib)$", file.base_name):
         raise DataError("Pickles are never opened, as they can run code. Save the table as Parquet or CSV.")
     return read_grid(load_grid(file, journal), file, journal)
-
-
-def _merged_notes(parts: list[tuple[File, Journal]]) -> list[Note]:
-    """One note for what many files share, listing the files."""
-    if len(parts) == 1:
-        return parts[0][1].notes
-    items: dict[tuple[str, bool, str], list[str]] = {}
-    for file, journal in parts:
-        for note in journal.notes:
-            listed = [f"{file.name}: {item}" for item in note.items] or [file.name]
-            items.setdefault((note.text, note.warning, note.code), []).extend(listed)
-    return [Note(text, tuple(listed), warning, code) for (text, warning, code), listed in items.items()]
-
-
-def _reading(dataset: Dataset, journals: list[Journal]) -> Reading:
-    choices: dict[str, Choice] = {}
-    roles: dict[str, Role] = {}
-    for journal in journals:
-        roles |= journal.roles
-        for hint, choice in journal.choices.items():
-            # A hint goes to every file, so only what they all accept is on offer.
-            earlier = choices.get(hint, choice)
-            options = {value: label for value, label in earlier.options.items() if value in choice.options}
-            choices[hint] = replace(earlier, options=options)
-    choices = {hint: choice for hint, choice in choices.items() if choice.chosen in choice.options}
-    given = journals[0].hints.roles or {}
-    values = [name for name, role in roles.items() if role == "values" and name not in given]
-    unlisted = dict.fromkeys(values[LISTED_AT_EACH_END:-LISTED_AT_EACH_END])
-    return Reading(
-        dataset, choices, {name: r for name, r in roles.items() if name not in unlisted}, tuple(unlisted)
-    )

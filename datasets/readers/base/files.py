@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ...dataset import DataError
-from . import limits
+from . import limits, naming
 from .reading import Question
 
 CHUNK = 1 << 24
@@ -28,8 +28,6 @@ COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     rb"\xfd7zXZ": lzma.open,
 }
 DAMAGED = "The file is damaged, cut short or not what its name says. Download or export it again."
-PACKED_SUFFIX = r"\.(gz|bz2|xz)$"
-DATA_SUFFIX = r"(\.(csv|tsv|txt|tab|dat|sf|xls[xm]?|parquet|pq|gct|mtx|h5|h5ad|rda|rds|rdata|zip))+$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +48,11 @@ class File:
     @property
     def base_name(self) -> str:
         """The name without its folder or a compression suffix."""
-        return re.sub(PACKED_SUFFIX, "", self.name.rpartition("/")[2], flags=re.I)
+        return re.sub(naming.PACKED_SUFFIX, "", self.name.rpartition("/")[2], flags=re.I)
 
     @property
     def stem(self) -> str:
-        return re.sub(DATA_SUFFIX, "", self.base_name, flags=re.I) or self.base_name
+        return re.sub(naming.DATA_SUFFIX, "", self.base_name, flags=re.I) or self.base_name
 
     def open(self) -> IO[bytes]:
         return self.content.open("rb") if isinstance(self.content, Path) else io.BytesIO(self.content)
@@ -76,7 +74,7 @@ def blaming(name: str) -> Iterator[None]:
     except Question as error:
         raise Question(f"{name}: {error.question}", error.hint, error.options) from None
     except DataError as error:
-        raise type(error)(f"{name}: {error}") from error.__cause__
+        raise type(error)(f"{name}: {error.text}", code=error.code, remedy=error.remedy) from error.__cause__
     except MemoryError:
         raise DataError(f"{name}: There is not enough memory to read it. Load a part of it.") from None
     except PermissionError:
@@ -91,30 +89,48 @@ def blaming(name: str) -> Iterator[None]:
 def files_at(*paths: str | os.PathLike[str]) -> list[File]:
     """The files at `paths`, left on disk. A folder stands for all the visible files under it, and a
     10x matrix for itself and its lists of names."""
-    files = []
+    found: list[tuple[Path, Path]] = []  # each file, with the path that led to it
     for given in paths:
         with blaming(str(given)):
             path = Path(os.path.abspath(Path(given).expanduser()))
             if path.is_file():
-                files += [File(found.name, found) for found in _with_siblings(path)]
+                found += [(file, path) for file in _with_name_lists(path)]
             elif not path.is_dir():
                 raise DataError("There is no such file or folder. Check the path.")
             for inner in path.rglob("*"):
                 if inner.is_file() and not _is_hidden(inner.relative_to(path).as_posix()):
-                    files.append(File(inner.relative_to(path.parent).as_posix(), inner))
-                    limits.check_files(len(files))
-    return list({file.content: file for file in files}.values())
+                    found.append((inner, path))
+                    limits.check_files(len(found))
+    roots = _roots({path for _, path in found})
+    return [File(file.relative_to(roots[path.parent]).as_posix(), file) for file, path in dict(found).items()]
 
 
-def _with_siblings(path: Path) -> list[Path]:
-    if not (matrix := re.fullmatch(r"(.*?)(matrix)?\.mtx(\.gz)?", path.name)):
+def _roots(paths: set[Path]) -> dict[Path, Path]:
+    """For the folder of each path, where its files' names start: high enough to say whose they are."""
+    roots = {path.parent: path.parent for path in paths}
+    for path in paths:
+        named = path
+        while named.name and naming.is_stock_name(named.name):
+            named = named.parent
+        roots[path.parent] = min(roots[path.parent], named.parent)
+    names = {path.relative_to(roots[path.parent]) for path in paths}
+    if len(names) < len(paths):
+        return dict.fromkeys(roots, Path(os.path.commonpath(list(roots.values()))))
+    return roots
+
+
+def _with_name_lists(path: Path) -> list[Path]:
+    if not naming.is_matrix(path.name):
         return [path]
-    lists = rf"({re.escape(matrix[1])}[._-]?)?(barcodes|features|genes)\.(tsv|txt|csv)(\.gz)?"
-    return [path, *(other for other in path.parent.iterdir() if re.fullmatch(lists, other.name))]
+    lists = naming.name_lists(path.name, [other.name for other in path.parent.iterdir() if other.is_file()])
+    return [path, *map(path.with_name, lists.values())]
 
 
 def unpack(files: Sequence[File]) -> list[File]:
-    """Replace every archive and compressed file by its contents, within one budget of bytes."""
+    """Replace every archive and compressed file by its contents, within one budget of bytes.
+
+    An archive's name stays on as their folder, and no two files are left with one name.
+    """
     with blaming(files[0].name if len(files) == 1 else "These files"):
         limits.check_files(len(files), sum(file.size for file in files))
     plain: list[File] = []
@@ -131,7 +147,15 @@ def unpack(files: Sequence[File]) -> list[File]:
             limits.check_files(len(plain) + len(pending) + len(members))
         spent += sum(member.size for member in members)
         pending += [(member, depth + 1) for member in reversed(members)]
-    return plain
+    names = naming.numbered_apart([file.name for file in plain])
+    return [
+        file if name == file.name else File(name, file.content)
+        for file, name in zip(plain, names, strict=True)
+    ]
+
+
+def _member(archive: File, name: str, content: bytes) -> File:
+    return File(f"{archive.name}/{name.removeprefix('./')}", content)
 
 
 def _is_hidden(name: str) -> bool:
@@ -150,7 +174,7 @@ def _members(file: File, spent: int) -> list[File] | None:
         with file.open() as stream, tarfile.open(fileobj=stream, mode="r:") as archive:
             entries = [entry for entry in archive if entry.isfile() and not _is_hidden(entry.name)]
             limits.check_unpacked(spent + sum(entry.size for entry in entries))
-            return [File(e.name, inner.read()) for e in entries if (inner := archive.extractfile(e))]
+            return [_member(file, e.name, inner.read()) for e in entries if (inner := archive.extractfile(e))]
     return None
 
 
@@ -164,7 +188,7 @@ def _zip_members(file: File, spent: int) -> list[File] | None:
         if any(entry.flag_bits & 1 for entry in entries):
             raise DataError("The archive has a password. Unpack it first.")
         # Reading no more than the stated size keeps an archive that understates it within the limit.
-        return [File(entry.filename, archive.open(entry).read(entry.file_size + 1)) for entry in entries]
+        return [_member(file, e.filename, archive.open(e).read(e.file_size + 1)) for e in entries]
 
 
 def _decompressed(file: File, decompress: Callable[..., Any], spent: int) -> bytes:

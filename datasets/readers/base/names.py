@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain, count
 
 # Patterns for headings, which are matched whole, in lower case and without accents or punctuation.
 DATE = (
@@ -10,13 +11,17 @@ DATE = (
     r"|time(stamp)?|day|week|month|year|period|yyyymm(dd)?|дата|日付|日期"
 )
 TICKER = r"tickers?(symbol)?|symbols?|stock|tic|permno|gvkey|isin|cusip|ric|(ts|stock)?code|instrument|asset"
-SYMBOL = r"(gene|hgnc|hugo|mgi|prgene)?symbols?|(external)?gene(short)?name"
+SYMBOL = r"(gene|hgnc|hugo|mgi|prgene)?symbols?|(external)?gene(short)?names?|pggenes"
 DESCRIPTION = r"(gene)?(description|title)|desc"
+PROTEIN = r"(pg)?(majority)?protein(ids?|groups?|accessions?)?|accession|uniprot(id)?"
 GENE = (
-    rf"{SYMBOL}|(ncbi|ensembl|entrez)?(genes?|probe(set)?|transcript|feature|protein|target|tracking)id|genes?"
-    r"|\w*entrez\w*|(ncbi|hgnc|locuslink|ensembl)(gene|id)?|probe(set)?s?|features?|idref|transcript|protein"
+    rf"{SYMBOL}|{PROTEIN}|(ncbi|ensembl|entrez)?(genes?|probe(set)?|transcript|feature|target|tracking)id"
+    r"|\w*entrez\w*|(ncbi|hgnc|locuslink|ensembl)(gene|id)?|probe(set)?s?|features?|idref|transcript|genes?"
 )
-SAMPLE = r"(sample|cell|patient|subject|barcode|donor|individual|specimen|observation|run)s?(id|name|no)?"
+SAMPLE = (
+    r"(sample|cell|patient|subject|barcode|donor|individual|specimen|observation|run)s?(id|name|no)?"
+    r"|rfilename|rawfile"
+)
 UNNAMED = r"|unnamed\d+"
 ID = rf"{GENE}|{SAMPLE}|id|name|index|rownames?|{UNNAMED}"
 GENE_DETAIL = (
@@ -26,6 +31,9 @@ GENE_DETAIL = (
 SECTOR = r"\w*sector"
 LABEL = r"class|label|target|group|batch|cluster|condition|replicate|status|outcome"
 TRAIT = r"y|age|sex|gender|stage|grade|time(point)?|day|dose|bmi|survival|event|rin|treatment|type"
+DESIGN = (
+    r"donor|patient|subject|genotype|phenotype|tissue|celltype|lane|plate|passage|rep|conc(entration)?|weight"
+)
 
 # The columns of a price history, from the most to the least wanted.
 PRICE_FIELDS = {
@@ -41,9 +49,6 @@ PRICE_FIELDS = {
     r"|откр|макс|мин|объем",
 }
 UNADJUSTED = r"(unadj(usted)?|raw)clos.*|prc|prccd"
-# The columns of one sample's quantification by Salmon, kallisto or RSEM, from the most wanted.
-COUNT_FIELDS = r"numreads|estcounts|expectedcount|(read|raw)?counts?"
-ABUNDANCE_FIELDS = r"tpm|fpkm|rpkm|value|expression"
 
 # Patterns for ids, which are matched from their start, as written.
 PROBE_ID = r".*_at$|ILMN_\d|A_\d\d_P\d|AFFX"
@@ -79,6 +84,11 @@ def is_named(heading: str, pattern: str) -> bool:
 def price_field(heading: str) -> str | None:
     heading = re.sub(r"\(.*\)$", "", heading)  # a currency or a unit
     return next((field for field, pattern in PRICE_FIELDS.items() if is_named(heading, pattern)), None)
+
+
+def numbered(name: str) -> Iterator[str]:
+    """name, name_2, name_3 and so on, for finding one that is free."""
+    return chain([name], (f"{name}_{number}" for number in count(2)))
 
 
 def share_like(ids: Iterable[str], pattern: str) -> float:

@@ -104,12 +104,25 @@ class Journal:
     applicable: set[str] = field(default_factory=set)
 
     def note(
-        self, text: str, items: Iterable[Any] | None = None, warning: bool = False, code: str = ""
+        self,
+        text: str,
+        items: Iterable[Any] | None = None,
+        warning: bool = False,
+        code: str = "",
+        remedy: str = "",
     ) -> None:
         """A note about `items` is made only if there are any."""
         listed = () if items is None else tuple(dict.fromkeys(map(str, items)))
         if items is None or listed:
-            self.notes.append(Note(text, listed, warning, code))
+            self.notes.append(Note(text, listed, warning, code, remedy))
+
+    def forget(self, code: str) -> None:
+        """Take back a note that turned out to be no news."""
+        self.notes = [note for note in self.notes if note.code != code]
+
+    def fix_orientation(self, orientation: Orientation) -> None:
+        """For a format that lies one way only, so that a hint for the other way is refused."""
+        self.choose("orientation", "The table has", [orientation], orientation)
 
     def choose(self, hint: str, label: str, options: Mapping[Any, str] | Iterable[str], guess: Any) -> Any:
         """The hint's value if it is set, else `guess`. With no guess either, `label` is put as a Question."""

@@ -6,12 +6,16 @@ from dataclasses import replace
 import pandas as pd
 
 from ...dataset import DataError, Dataset
+from ..base import names
 from ..base.files import File
 from ..base.reading import Journal
 from ..layouts.assemble import assemble, ids_table
 from ..parsing.grid import BLANK, Grid, cells_of
 from ..parsing.layout import fit_rows
 from ..parsing.numbers import read_numbers
+
+TRAIT_LINE = r"!Sample_(title|source_name|organism|characteristics)(?:_ch1|(_ch\d))?"
+KEYED = r"([^:]*[^\W\d][^:]*):(.*)"  # a name has a letter, which 10:30 has not
 
 
 def is_geo(lines: list[str]) -> bool:
@@ -47,17 +51,31 @@ def read_geo(grid: Grid, file: File, journal: Journal) -> Dataset:
 
 
 def _traits(about: list[list[str]], samples: list[str]) -> pd.DataFrame:
-    """Characteristics go by their own names, since a line need not hold the same one for every sample."""
+    """Characteristics go by their own names, since a line need not hold the same one for every sample.
+
+    A name that a sample has again is numbered, and so are the lines that give no names.
+    """
     accessions = next((cells[1:] for cells in about if cells[0] == "!Sample_geo_accession"), samples)
     traits: dict[str, dict[str, str]] = {}
     for key, *cells in about:
-        if line := re.fullmatch(
-            r"!Sample_(title|source_name|organism|characteristics)(?:_ch1|(_ch\d))?", key
-        ):
-            for sample, cell in zip(accessions, cells, strict=False):
-                name, colon, value = cell.partition(":")
-                if not (colon and line[1] == "characteristics"):
-                    name, value = line[1].replace("_name", ""), cell
-                if value.strip():
-                    traits.setdefault(name.strip() + (line[2] or ""), {}).setdefault(sample, value.strip())
+        if not (line := re.fullmatch(TRAIT_LINE, key)):
+            continue
+        subject, channel = line[1].removesuffix("_name"), line[2] or ""
+        unkeyed = next(name for name in names.numbered(subject + channel) if name not in traits)
+        for sample, cell in zip(accessions, cells, strict=False):
+            pairs = _keyed(cell) if subject == "characteristics" else []
+            for name, value in pairs:
+                free = next(n for n in names.numbered(name + channel) if sample not in traits.get(n, ()))
+                traits.setdefault(free, {})[sample] = value
+            if cell and not pairs:
+                traits.setdefault(unkeyed, {})[sample] = cell
     return ids_table(samples, {name: [cells.get(s, "") for s in samples] for name, cells in traits.items()})
+
+
+def _keyed(cell: str) -> list[tuple[str, str]]:
+    """The names and values in "age: 41", or in "age: 41; sex: f"."""
+    for pieces in (cell.split(";"), [cell]):
+        pairs = [re.fullmatch(KEYED, piece) for piece in pieces]
+        if all(pairs):
+            return [(pair[1].strip(), pair[2].strip()) for pair in pairs if pair]
+    return []

@@ -3,12 +3,12 @@
 import math
 import re
 from dataclasses import replace
-from itertools import chain, count
+from itertools import chain
 from typing import Any
 
 from ...dataset import DataError, Dataset
 from ...words import listed
-from ..base import limits
+from ..base import limits, names
 from ..base.files import File
 from ..base.reading import Journal
 from ..layouts.assemble import assemble, ids_table
@@ -53,7 +53,7 @@ def with_labels(data: Dataset, file: File, journal: Journal) -> Dataset:
                 f"It labels {len(labels):,} samples but the data has {len(samples):,}. "
                 "Load the CLS file that belongs to this data, or a sample sheet with ids."
             )
-        spare = chain([name, file.base_name], (f"{name}_{number}" for number in count(2)))
+        spare = chain([name, file.base_name], names.numbered(name))
         trait = next(other for other in spare if other not in samples)
         if trait != name:
             journal.note(f"The samples already have a trait {name!r}, which was kept.", warning=True)

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ...dataset import DataError, Dataset
+from ...dataset import Dataset
 from ..base import limits
 from ..base.files import File
 from ..base.reading import Journal, NoValues
 from ..layouts.assemble import assemble
+from .cells import of_one_type
 from .hdf5 import check_sizes, checked_sparse, decoded
 
 
@@ -21,13 +22,14 @@ def read_h5ad(store: Any, file: File, journal: Journal) -> Dataset:
     try:
         limits.check_shape(rows, columns, stored=matrix["data"].size if hasattr(matrix, "keys") else None)
         check_sizes(matrix)
-    except DataError as error:
+    except limits.TooLarge as error:
         advice = f"To analyse it from disk, run: tighten {file.base_name} --out results"
-        raise DataError(f"{error} {advice}") from None
+        raise limits.TooLarge(f"{error} {advice}") from None
     values = _element(matrix)
     if sparse.issparse(values):
         values = checked_sparse(values)
-    return assemble(file.stem, values, samples, features, journal, are_genes=True)
+    journal.fix_orientation("samples in rows")
+    return of_one_type(assemble(file.stem, values, samples, features, journal, are_genes=True), journal)
 
 
 def chosen_matrix(store: Any, journal: Journal) -> tuple[Any, pd.DataFrame, pd.DataFrame]:

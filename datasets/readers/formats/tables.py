@@ -16,10 +16,12 @@ from .gsea import is_gct, read_gct
 
 def load_grid(file: File, journal: Journal) -> Grid:
     """The content decides the format, since names often mislead."""
+    journal.applicable.add("decimal")
     if file.read(4) in EXCEL_SIGNATURES:
         return excel_grid(file, journal)
     if file.read(4) == PARQUET_SIGNATURE:
         return parquet_grid(file, journal)
+    journal.applicable.add("encoding")
     return split_lines(read_lines(file, journal))
 
 

@@ -9,36 +9,29 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ...dataset import DataError, Dataset
-from ..base import limits
+from ...dataset import DataError, Dataset, Kind
+from ..base import limits, naming
 from ..base.files import File
 from ..base.reading import Journal
 from ..layouts.assemble import assemble, ids_table
 from ..parsing.grid import Grid, extent, split_lines
 from ..parsing.layout import fit_rows
 from ..parsing.text import read_lines
+from .cells import of_one_type
 from .hdf5 import check_sizes, checked_sparse, decoded
 
 BANNER = r"(?i)%%MatrixMarket\s+matrix\s+coordinate\s+(integer|real)\s+general"
-COMPANION = r"(?i)(.*)(barcodes|features|genes)\.(tsv|txt|csv)"
+SAMPLED_COUNTS = 100_000
 
 
 def is_matrix_market(file: File) -> bool:
-    return file.base_name.lower().endswith(".mtx") or file.read(14) == b"%%MatrixMarket"
+    return naming.is_matrix(file.name) or file.read(14) == b"%%MatrixMarket"
 
 
 def companions(matrix: File, files: Sequence[File]) -> dict[str, File]:
-    """The barcodes and features beside `matrix` that share its prefix, as in GSM1_matrix.mtx."""
-    prefix = re.sub(r"(?i)(matrix)?(\.mtx)?$", "", matrix.base_name, count=1)
-    beside = [
-        (re.fullmatch(COMPANION, file.base_name), file) for file in files if file.folder == matrix.folder
-    ]
-    return {
-        "barcodes" if name[2].lower() == "barcodes" else "features": file
-        for wanted in ("", prefix.strip("._-"))
-        for name, file in beside
-        if name and name[1].strip("._-") == wanted
-    }
+    """The "barcodes" and "features" that go with `matrix`."""
+    by_name = {file.name: file for file in files}
+    return {role: by_name[name] for role, name in naming.name_lists(matrix.name, by_name).items()}
 
 
 def read_matrix_market(file: File, beside: dict[str, File], journal: Journal) -> Dataset:
@@ -57,8 +50,7 @@ def read_matrix_market(file: File, beside: dict[str, File], journal: Journal) ->
             f"and {len(barcodes):,} barcodes. Load the three files of one run."
         )
     features = ids_table(genes[:, 0], dict(zip(("symbol", "type"), genes[:, 1:].T, strict=False)))
-    name = file.stem.removesuffix("matrix").strip("._-") or file.folder.rpartition("/")[2] or "10x"
-    return _dataset(name, counts, barcodes[:, 0], features, journal)
+    return _dataset(file, counts, barcodes[:, 0], features, journal)
 
 
 def read_tenx_hdf5(store: Any, file: File, journal: Journal) -> Dataset:
@@ -66,7 +58,8 @@ def read_tenx_hdf5(store: Any, file: File, journal: Journal) -> Dataset:
     groups = [name for name, node in store.items() if hasattr(node, "keys") and "barcodes" in node]
     if not groups:
         raise DataError("This HDF5 file is neither 10x counts nor AnnData. Save it as .h5ad or as a table.")
-    group = store[journal.choose("table", "Genome", groups, groups[0])]
+    is_recent = "features" in store[groups[0]]
+    group = store[groups[0] if is_recent else journal.choose("table", "Genome", groups, groups[0])]
     if len(groups) > 1:
         journal.note(f"Of {len(groups)} genomes, {group.name[1:]!r} was read.")
     check_sizes(group)
@@ -75,20 +68,20 @@ def read_tenx_hdf5(store: Any, file: File, journal: Journal) -> Dataset:
     arrays = group["data"][:], group["indices"][:], group["indptr"][:]
     counts = checked_sparse(sparse.csr_array(arrays, shape=(cells, genes)))
     places = {"id": "features/id", "symbol": "features/name", "type": "features/feature_type"}
-    if "features" not in group:
+    if not is_recent:
         places = {"id": "genes", "symbol": "gene_names"}
     columns = {name: decoded(group[place][:]) for name, place in places.items() if place in group}
     features = ids_table(columns.pop("id"), columns)
-    return _dataset(file.stem, counts, decoded(group["barcodes"][:]), features, journal)
+    return _dataset(file, counts, decoded(group["barcodes"][:]), features, journal)
 
 
 def _dataset(
-    name: str, counts: Any, barcodes: np.ndarray, features: pd.DataFrame, journal: Journal
+    file: File, counts: Any, barcodes: np.ndarray, features: pd.DataFrame, journal: Journal
 ) -> Dataset:
-    if "type" in features and features["type"].nunique() > 1:
-        journal.note("The features are of several types, and all were kept.", features["type"], warning=True)
-    are_whole = bool(np.all(counts.data[:100_000] % 1 == 0))
-    return assemble(name, counts, ids_table(barcodes), features, journal, "counts" if are_whole else None)
+    kind: Kind | None = "counts" if np.all(counts.data[:SAMPLED_COUNTS] % 1 == 0) else None
+    return of_one_type(
+        assemble(naming.title(file.name), counts, ids_table(barcodes), features, journal, kind), journal
+    )
 
 
 def _name_columns(file: File, journal: Journal) -> np.ndarray:

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ...dataset import Kind
-from ..base import names
+from ..base import names, tools
 from ..base.reading import Orientation
 
 MANY_GENES = 100
+BY_SHAPE = "the shape"
+SMALLEST_INTENSITY = 1000  # a typical one; spectral counts and logarithms stay far below
 FRENCH_GAPS = (-99.99, -999)
 
 
@@ -37,7 +39,7 @@ def guess_orientation(rows: pd.Index, columns: pd.Index, corner: str) -> tuple[O
     # Samples are mostly numbered, and other variables named in words.
     fewest_genes = MANY_GENES if names.share_like(columns, r".*\d") > 0.5 else 10 * MANY_GENES
     is_tall = len(rows) > len(columns) and len(rows) >= fewest_genes
-    return "samples in columns" if is_tall else "samples in rows", "the shape"
+    return "samples in columns" if is_tall else "samples in rows", BY_SHAPE
 
 
 def guess_kind(values: Any, features: pd.Index, dated: bool, are_genes: bool) -> Kind:
@@ -56,6 +58,14 @@ def guess_kind(values: Any, features: pd.Index, dated: bool, are_genes: bool) ->
     if not are_genes and len(features) < MANY_GENES:
         return "other"
     return "counts" if are_counts and names.share_like(features, names.PROBE_ID) < 0.5 else "expression"
+
+
+def are_intensities(values: np.ndarray, features: pd.Index, corner: str) -> bool:
+    """Whether these are large values of proteins, as a mass spectrometer gives, under whatever headings."""
+    if not names.is_named(corner, names.PROTEIN) and names.share_like(features, tools.PROTEIN_ID) < 0.5:
+        return False
+    sample = sample_of(values)
+    return bool(sample.size and np.median(sample) > SMALLEST_INTENSITY)
 
 
 def _gene_likeness(ids: pd.Index) -> float:

@@ -1,56 +1,61 @@
 """Tables without a column of dates: expression matrices either way round, and any other measurements."""
 
-import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...dataset import Dataset, Kind
-from ..base import names
+from ...dataset import Dataset
+from ..base import names, naming, tools
 from ..base.files import File
-from ..base.reading import Journal, NoValues, Orientation
+from ..base.reading import Journal, NoValues, Orientation, Role
 from ..parsing.dates import read_dates, share_of_dates
 from ..parsing.grid import cells_of
-from ..parsing.layout import Table
+from ..parsing.layout import NO_HEADER, Table
 from ..parsing.numbers import read_numbers
 from .assemble import assemble, ids_table
-from .guesses import guess_orientation
-from .long import pivot
+from .blocks import Headings
+from .genes import measures, rows
+from .genes.spread import partner_column, spread_out
+from .genes.unnamed import has_star_rows
+from .guesses import BY_SHAPE, are_intensities, guess_orientation
 from .roles import guess_roles, id_column
 
 ORIENTATIONS = {"samples in rows": "a row per sample", "samples in columns": "a column per sample"}
-# What HTSeq, STAR and spreadsheets append to the genes.
-SUMMARY_ROW = re.compile(r"__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)|(?i:(grand )?totals?|sum)")
+MOST_KEY_COLUMNS = 50
+MOST_MEASURED = 2000  # a wider table has its genes across, unless its ids or shape say otherwise
 
 
 def read_matrix(table: Table, file: File, journal: Journal) -> Dataset:
     key = id_column(table, journal)
-    columns = table.settle_roles(guess_roles(table, key), journal)
-    has_sectors = any(names.is_named(heading, names.SECTOR) for heading in table.header[:20])
-    if has_sectors and len(columns["values"]) < len(columns["annotation"]) and not journal.hints.roles:
-        raise NoValues("This is a table of sectors. Load the prices first, and then this as an annotation.")
-    if key is None:
-        ids, corner = numbered(len(table.body.rows)), ""
-        journal.note("The rows have no ids and were numbered.")
-    else:
-        ids, corner = table.text(key), table.header[key]
-        journal.note(f"The ids come from {repr(corner) if corner else table.label(key)}.")
-    is_summary = np.array([bool(SUMMARY_ROW.fullmatch(name)) for name in ids])
-    if is_summary.any() and not is_summary.all():
-        journal.note("Rows of totals were left out.", ids[is_summary])
-        table, ids = table.without(is_summary), ids[~is_summary]
-    down = ids_table(ids, table.annotations(columns["annotation"], journal))
-    if key is not None and _is_one_measure(table, columns["values"]):
-        return _read_one_measure(table, columns["values"], down, corner, file, journal)
-    traits = {
-        cells[key or 0] or "trait": cells[: len(table.header)] for cells in map(cells_of, table.trait_rows)
-    }
-    journal.note("Rows of words were kept as annotations, not analysed as values.", traits)
-    across = ids_table(table.header, traits).iloc[columns["values"]]
+    roles = guess_roles(table, key)
+    _refuse_sectors(table, roles, journal)
+    ids, corner = _ids(table, key, journal)
+    is_star = has_star_rows(ids) or "ReadsPerGene" in file.name
+    table, ids = _without(rows.summary_rows(ids, journal), table, ids)
+    given = journal.hints.roles or {}
+    headings = {c: table.label(c) for c, r in enumerate(roles) if given.get(table.label(c), r) == "values"}
+    samples = None
+    if key is not None and headings and journal.hints.orientation != "samples in rows":
+        samples = _measures_of_one(table, headings, ids, is_star, journal)
+    if samples or _has_genes_down(table, key, ids, headings, journal):
+        table, ids = _only_genes(table, ids, journal)
+        samples = samples or measures.choose_samples(headings, table.numbers(headings, journal), journal)
+    samples = samples or measures.Samples(headings)
+    columns = table.settle_roles([samples.aside.get(c, role) for c, role in enumerate(roles)], journal)
     values = read_numbers(table.body, columns["values"], journal)
-    is_plain = key is None and names.share_like(across.index, names.SAMPLE_ID) < 0.5
-    return oriented(file.stem, values, down, across, journal, corner, "samples in rows" if is_plain else None)
+    down = ids_table(ids, table.annotations(columns["annotation"], journal))
+    across = _traits(table, key, journal).iloc[columns["values"]]
+    across.index = pd.Index([samples.names.get(c, table.header[c]) for c in columns["values"]], dtype=object)
+    if list(across.index) == [""]:
+        return _read_one_measure(naming.title(file.name), values, down, corner, samples.measure, journal)
+    stated: Orientation | None = None
+    if samples.aside or (samples.measure and samples.measure.is_intensity):
+        stated = "samples in columns"
+    elif key is None and names.share_like(across.index, names.SAMPLE_ID) < 0.5:
+        stated = "samples in rows"
+    return oriented(file.stem, values, down, across, journal, corner, stated, samples.measure)
 
 
 def numbered(count: int) -> np.ndarray:
@@ -65,52 +70,137 @@ def oriented(
     journal: Journal,
     corner: str = "",
     stated: Orientation | None = None,
+    measure: tools.Measure | None = None,
 ) -> Dataset:
     """A Dataset of a matrix as it lies in the file, with tables about its rows and its columns."""
     if _are_dates(across.index) or _are_dates(down.index):
         stated = "samples in rows" if _are_dates(down.index) else "samples in columns"
+    elif measure and not measure.is_everyday and not names.is_named(corner, names.SAMPLE):
+        stated = "samples in columns"
     guess, reason = (stated, "") if stated else guess_orientation(down.index, across.index, corner)
     orientation = journal.choose("orientation", "The table has", ORIENTATIONS, guess)
     if reason and not journal.hints.orientation:
         journal.note(f"Judging by {reason}, the table has {ORIENTATIONS[orientation]}.")
+    are_genes = orientation == "samples in columns" and names.is_named(corner, names.GENE)
     if orientation == "samples in columns":
         values, down, across = values.T, across, down
     if _are_dates(down.index) and not (dates := read_dates(down.index, journal)).hasnans:
         return assemble(name, values, down.set_axis(dates), across, journal)
-    are_genes = orientation == "samples in columns" and names.is_named(corner, names.GENE)
-    return assemble(name, values, down, across, journal, are_genes=are_genes)
+    return _measured(name, values, down, across, corner, measure, journal, are_genes)
+
+
+def _measured(
+    name: str,
+    values: np.ndarray,
+    samples: pd.DataFrame,
+    features: pd.DataFrame,
+    corner: str,
+    measure: tools.Measure | None,
+    journal: Journal,
+    are_genes: bool = False,
+) -> Dataset:
+    """A Dataset of the kind that its measure has. A mass spectrometer's zeros become gaps."""
+    kind = measure.kind if measure else None
+    is_intensity = (
+        measure.is_intensity if measure and kind else are_intensities(values, features.index, corner)
+    )
+    if is_intensity and journal.hints.kind in (None, "expression"):
+        kind = "expression"
+        if (undetected := values == 0).any():
+            values = np.where(undetected, np.nan, values)
+            journal.note(
+                f'In intensities 0 means "not detected", so the zeros became gaps: {undetected.sum():,}.',
+                features.index[undetected.any(axis=0)],
+                warning=True,
+                code="not_detected",
+            )
+    return assemble(name, values, samples, features, journal, kind, are_genes=are_genes or bool(measure))
+
+
+def _refuse_sectors(table: Table, roles: list[Role], journal: Journal) -> None:
+    has_sectors = any(names.is_named(heading, names.SECTOR) for heading in table.header)
+    if has_sectors and 0 < roles.count("values") < roles.count("annotation") and not journal.hints.roles:
+        raise NoValues("This is a table of sectors. Load the prices first, and then this as an annotation.")
+
+
+def _ids(table: Table, key: int | None, journal: Journal) -> tuple[np.ndarray, str]:
+    """The rows' ids and their heading."""
+    if key is None:
+        journal.note("The rows have no ids and were numbered.")
+        return numbered(len(table.body.rows)), ""
+    corner = table.header[key]
+    journal.note(f"The ids come from {repr(corner) if corner else table.label(key)}.")
+    return table.text(key), corner
+
+
+def _without(dropped: np.ndarray, table: Table, ids: np.ndarray) -> tuple[Table, np.ndarray]:
+    if dropped.all():
+        raise NoValues("It holds only summaries, and no genes. Load the table of values that they sum up.")
+    return (table.without(dropped), ids[~dropped]) if dropped.any() else (table, ids)
 
 
 def _are_dates(ids: pd.Index) -> bool:
     return share_of_dates(list(ids[:1])) == 1 and share_of_dates(list(ids[:500])) == 1
 
 
-def _is_one_measure(table: Table, columns: list[int]) -> bool:
-    """Are the columns ways to measure one sample, as in Salmon's quant.sf, rather than samples?"""
-    measures = f"{names.COUNT_FIELDS}|{names.ABUNDANCE_FIELDS}"
-    if len(columns) == 1 and table.header[columns[0]] == "column 2":
+def _measures_of_one(
+    table: Table, headings: Headings, ids: np.ndarray, is_star: bool, journal: Journal
+) -> measures.Samples | None:
+    """The choice among columns that are no samples but measures: by their names, or by their places."""
+    names_genes = any(names.is_named(heading, names.GENE) for heading in table.header[:MOST_KEY_COLUMNS])
+    if measures.measure_one_thing(headings, names_genes and len(set(ids)) <= len(ids) / 2):
+        return measures.choose_column(headings, journal)
+    if not table.has_header and list(headings) == [1]:  # as HTSeq writes
+        return measures.Samples({1: ""})
+    return measures.choose_strand(table, headings, is_star, journal)
+
+
+def _has_genes_down(
+    table: Table, key: int | None, ids: np.ndarray, headings: Headings, journal: Journal
+) -> bool:
+    down, across = pd.Index(ids), pd.Index(list(headings.values()))
+    if not headings or _are_dates(down) or _are_dates(across):
+        return False
+    if journal.hints.orientation:
+        return journal.hints.orientation == "samples in columns"
+    orientation, reason = guess_orientation(down, across, "" if key is None else table.header[key])
+    if orientation == "samples in columns" and key is not None:
         return True
-    return len(columns) < 5 and all(names.is_named(table.header[column], measures) for column in columns)
+    is_open = reason == BY_SHAPE or key is None
+    return (
+        is_open
+        and len(headings) <= MOST_MEASURED
+        and measures.speak_of_genes(headings, table.numbers(headings, journal))
+    )
+
+
+def _only_genes(table: Table, ids: np.ndarray, journal: Journal) -> tuple[Table, np.ndarray]:
+    is_trait = rows.trait_rows(ids)
+    moved = [table.body.rows[position] for position in np.flatnonzero(is_trait)]
+    table = replace(table, trait_rows=(*table.trait_rows, *moved)) if moved else table
+    return _without(is_trait | rows.decoy_rows(table, ids, journal), table, ids)
+
+
+def _traits(table: Table, key: int | None, journal: Journal) -> pd.DataFrame:
+    """A row for each column of `table`, with what the rows of traits say of it."""
+    traits = {
+        cells[key or 0] or "trait": cells[: len(table.header)] for cells in map(cells_of, table.trait_rows)
+    }
+    journal.note("Rows that describe the columns were kept as annotations, not analysed as values.", traits)
+    return ids_table(table.header, traits)
 
 
 def _read_one_measure(
-    table: Table, columns: list[int], down: pd.DataFrame, corner: str, file: File, journal: Journal
+    name: str,
+    values: np.ndarray,
+    down: pd.DataFrame,
+    corner: str,
+    measure: tools.Measure | None,
+    journal: Journal,
 ) -> Dataset:
-    options = {table.header[column]: column for column in columns}
-    counts = [name for name in options if names.is_named(name, names.COUNT_FIELDS)]
-    chosen = journal.choose("value_column", "Column to analyse", list(options), [*counts, *options][0])
-    journal.note(f"The values come from {chosen!r}.")
-    values = read_numbers(table.body, [options[chosen]], journal)
-    kind: Kind | None = "counts" if chosen in counts else None
-    others = [name for name in down if down[name].nunique() <= len(down) / 2]
-    if others and down.index.nunique() <= len(down) / 2:  # a row for each gene in each sample
-        other = max(
-            others,
-            key=lambda name: (names.is_named(name, f"{names.SAMPLE}|{names.GENE}"), down[name].nunique()),
-        )
-        matrix, rows, across = pivot(down.index, down[other], values[:, 0], journal)
-        return oriented(file.stem, matrix, ids_table(rows), ids_table(across), journal, corner)
-    is_generic = file.stem.lower() in ("quant", "quant.genes", "abundance") and file.folder
-    sample = file.folder.rpartition("/")[2] if is_generic else file.stem
-    journal.note("The file holds one sample, which is named after it.")
-    return assemble(sample, values.T, ids_table([sample]), down, journal, kind)
+    if partner := partner_column(down, corner):
+        matrix, down, across = spread_out(values[:, 0], down, partner, journal)
+        return oriented(name, matrix, down, across, journal, corner, measure=measure)
+    journal.forget(NO_HEADER)
+    journal.note("The file holds one sample, which is named after it or its folder.")
+    return _measured(name, values.T, ids_table([name]), down, corner, measure, journal)

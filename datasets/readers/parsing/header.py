@@ -1,17 +1,24 @@
 """Finding the header among title lines, export details, group rows and rows of traits."""
 
+import re
 from dataclasses import dataclass
+from itertools import accumulate
 from statistics import median_high
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from ..base import limits, names
+from ..base import limits, names, tools
 from .dates import share_of_dates
 from .grid import cells_of, extent, spread
 from .numbers import classify
 
 MOST_HEADER_ROWS = 50
+SAMPLED_ROWS = 20
+JUDGED_COLUMNS = 300
+ROWS_TO_FIND_A_REPEAT = 200
+MAJORITY = 0.5
 CORNER = f"{names.ID}|{names.DATE}"
 
 
@@ -25,32 +32,73 @@ class Header:
     body: int
 
 
+class Merit(NamedTuple):
+    """How much a row of words looks like the header. The fields count in this order."""
+
+    distinct_cells: int
+    has_known_corner: bool
+    is_no_comment: bool
+
+
 def find_header(rows: list[str], numeric: bool) -> Header:
     """`numeric`: the rows hold numbers, which sets them apart from the words of a header."""
-    sample = spread(rows[min(len(rows) // 2, MOST_HEADER_ROWS) :], 20)
+    past_any_header = min(len(rows) // 2, MOST_HEADER_ROWS)
+    sample = spread(rows[past_any_header:], SAMPLED_ROWS)
     width = median_high(map(extent, sample))
     limits.check_shape(len(rows), max(width, *map(extent, rows[:MOST_HEADER_ROWS])))
-    if numeric and (header := _stacked(rows) or _above_dates(rows, width)):
-        return header
     first = next(position for position, row in enumerate(rows) if _could_head(row, width))
-    if numeric:
-        body = first + 1 + _rows_of_words(rows[first + 1 :], sample, width)
-        best = max(range(first, body), key=lambda position: _merit(rows[position]))
-    else:
-        has_blanks = "" in cells_of(rows[first])[1 : extent(rows[first])] or extent(rows[first]) < width
-        names_groups = (
-            has_blanks and len(rows) > first + 2 and _merit(rows[first])[0] <= _merit(rows[first + 1])[0] / 2
-        )
-        best, body = first + names_groups, first + names_groups + 1
-    headings = cells_of(rows[best])
-    if _is_data(headings, rows[body : body + 200], numeric):
-        return Header([f"column {number + 1}" for number in range(len(headings))], best, best, best)
-    return Header(headings, best, best + 1, body)
+    if not numeric:
+        return _above_words(rows, first, width)
+    return _stacked(rows) or _above_dates(rows, width) or _above_numbers(rows, first, sample, width)
 
 
 def _could_head(row: str, width: int) -> bool:
-    short_by_one = extent(row) == width - 1 and sum(map(bool, cells_of(row))) > 1 and row[0] != "#"
-    return extent(row) >= width or short_by_one
+    """As wide as the table, or one cell short, as R writes a header."""
+    if extent(row) >= width:
+        return True
+    filled = [cell for cell in cells_of(row) if cell]
+    return extent(row) == width - 1 and len(filled) > 1 and not row.startswith("#")
+
+
+def _above_numbers(rows: list[str], first: int, sample: list[str], width: int) -> Header:
+    """Of the rows of words that stand above the numbers, the header is the most varied."""
+    body = first + 1 + _rows_of_words(rows[first + 1 :], sample, width)
+    for upper in range(max(0, first - 1), body - 1):
+        if headings := _samples_and_measures(cells_of(rows[upper]), cells_of(rows[upper + 1])):
+            return Header(headings, upper, upper + 2, body)
+    best = max(range(first, body), key=lambda position: _merit(rows[position]))
+    headings = cells_of(rows[best])
+    if _are_values(headings, next(iter(rows[body:]), "")):
+        return _no_header(len(headings), best)
+    return Header(headings, best, best + 1, body)
+
+
+def _above_words(rows: list[str], first: int, width: int) -> Header:
+    """In a table of words the header is the first full row, unless that only names groups of columns."""
+    start = first + 1 if _names_groups(rows[first:], width) else first
+    headings = cells_of(rows[start])
+    if _recur_below(headings, rows[start + 1 :][:ROWS_TO_FIND_A_REPEAT]):
+        return _no_header(len(headings), start)
+    return Header(headings, start, start + 1, start + 1)
+
+
+def _no_header(width: int, body: int) -> Header:
+    return Header([f"column {number}" for number in range(1, width + 1)], body, body, body)
+
+
+def _samples_and_measures(upper: list[str], lower: list[str]) -> list[str]:
+    """One heading from two, where a row of samples and a row of measures stand one above the other."""
+    above = list(accumulate(upper + [""] * len(lower), lambda left, cell: cell or left))[: len(lower)]
+    above[0] = ""  # a merged cell runs on to the right, but the corner does not
+    for measures, samples in ((lower, above), (above, lower)):
+        known = [cell for cell in measures[1:JUDGED_COLUMNS] if tools.rank(cell) is not None]
+        named = [cell for cell in samples[1:] if cell and cell != upper[0]]
+        if 1 < len(set(known)) < len(known) and 1 < len(set(named)) < len(named):
+            return [
+                f"{top} {below}" if top and top != upper[0] else below
+                for top, below in zip(above, lower, strict=True)
+            ]
+    return []
 
 
 def _stacked(rows: list[str]) -> Header | None:
@@ -95,35 +143,51 @@ def _above_dates(rows: list[str], width: int) -> Header | None:
 
 def _rows_of_words(rows: list[str], sample: list[str], width: int) -> int:
     """How many of the first rows have words where the body has numbers."""
-
-    def kinds(row: str) -> tuple[np.ndarray, np.ndarray]:
-        return classify(pa.array((cells_of(row) + [""] * width)[: min(width, 300)], pa.string()))
-
-    numeric = np.mean([kinds(row)[0] for row in sample], axis=0) >= 0.5
+    judged = min(width, JUDGED_COLUMNS)
+    holds_numbers = np.mean([_numbers_and_words(row, judged)[0] for row in sample], axis=0) >= MAJORITY
     for count, row in enumerate(rows[:MOST_HEADER_ROWS]):
-        if kinds(row)[1][numeric].sum() <= numeric.sum() / 2:
+        _, is_word = _numbers_and_words(row, judged)
+        if np.count_nonzero(is_word & holds_numbers) <= MAJORITY * np.count_nonzero(holds_numbers):
             return count
     return 0
 
 
-def _merit(row: str) -> tuple[int, bool, bool]:
-    """Among rows of words the header is the most varied."""
+def _numbers_and_words(row: str, width: int) -> tuple[np.ndarray, np.ndarray]:
+    padded = cells_of(row) + [""] * width
+    return classify(pa.array(padded[:width], pa.string()))
+
+
+def _merit(row: str) -> Merit:
     corner, *rest = cells_of(row)
-    return len(set(rest) - {""}), names.is_named(corner, CORNER), corner[:1] != "#"
+    return Merit(len(set(rest) - {""}), names.is_named(corner, CORNER), not corner.startswith("#"))
 
 
-def _is_data(headings: list[str], below: list[str], numeric: bool) -> bool:
-    """Is the would-be header just the first row of data?"""
-    if not numeric:
-        others = [cells for cells in map(cells_of, below) if cells != headings]
-        return any(headings[1:2]) and any(cells[1:2] == headings[1:2] for cells in others)
-    if names.is_named(headings[0], CORNER):
+def _names_groups(rows: list[str], width: int) -> bool:
+    """Whether the first row has blanks, and at most half the distinct cells of a header and data below."""
+    if len(rows) < 3:
         return False
-    numbers, words = classify(pa.array(headings[:300], pa.string()))
-    if not numbers.any() or (below and extent(below[0]) > len(headings)):
+    top, below = rows[:2]
+    has_blanks = extent(top) < width or "" in cells_of(top)[1 : extent(top)]
+    return has_blanks and 2 * _merit(top).distinct_cells <= _merit(below).distinct_cells
+
+
+def _recur_below(headings: list[str], below: list[str]) -> bool:
+    """A sector or a group comes again further down, which a heading does not."""
+    if len(headings) < 2 or not headings[1]:
         return False
-    if share_of_dates(headings[:1]):
+    return any(cells != headings and cells[1:2] == [headings[1]] for cells in map(cells_of, below))
+
+
+def _are_values(headings: list[str], next_row: str) -> bool:
+    """Whether the would-be header is just the first row of numbers."""
+    corner, *rest = headings
+    is_number, is_word = classify(pa.array(headings[:JUDGED_COLUMNS], pa.string()))
+    is_short = extent(next_row) > len(headings)
+    if names.is_named(corner, CORNER) or not is_number.any() or is_short:
+        return False
+    if share_of_dates([corner]):
         return True
-    whole = {cell for cell in headings[1:] if cell.isdigit()}
-    like_names = len(whole) == len(headings) - 1 > 1 and not names.share_like(headings[:1], names.GENE_ID)
-    return not words[1:].any() and not like_names
+    # Samples may be called 1, 2, 3, but not beside a gene.
+    are_numbered = len(rest) > 1 and len(set(rest)) == len(rest) and all(map(str.isdigit, rest))
+    is_gene = re.match(f"{names.GENE_ID}|{tools.STAR_ROW}", corner) is not None
+    return not is_word[1:].any() and (is_gene or not are_numbered)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median_high
@@ -15,9 +16,11 @@ from ..base import limits, names
 from ..base.reading import Journal, NoValues, Role
 from .grid import BLANK, JOINT, Grid, cells_of, extent, spread
 from .header import CORNER, find_header
-from .numbers import GAPS, classify
+from .numbers import GAPS, classify, read_numbers
 
 SAMPLED_CELLS = 40_000
+FEWEST_SAMPLED_ROWS, MOST_SAMPLED_ROWS = 10, 500
+NO_HEADER = "no_header"
 SECTION = r"\[\w+\]"
 
 
@@ -28,11 +31,21 @@ class Table:
     header: list[str]
     body: Grid
     trait_rows: tuple[str, ...] = ()
+    has_header: bool = True
 
     @cached_property
     def sample(self) -> np.ndarray:
-        rows = spread(self.body.rows, min(500, max(10, SAMPLED_CELLS // len(self.header))))
-        return Grid(rows).text(range(len(self.header)))
+        return self._sampled_rows().text(range(len(self.header)))
+
+    def numbers(self, columns: Collection[int], journal: Journal) -> np.ndarray:
+        """The sample as numbers, to judge columns by; NaN outside `columns`. It leaves no notes."""
+        numbers = np.full(self.sample.shape, np.nan)
+        numbers[:, list(columns)] = read_numbers(self._sampled_rows(), list(columns), Journal(journal.hints))
+        return numbers
+
+    def _sampled_rows(self) -> Grid:
+        count = min(MOST_SAMPLED_ROWS, max(FEWEST_SAMPLED_ROWS, SAMPLED_CELLS // len(self.header)))
+        return replace(self.body, rows=spread(self.body.rows, count))
 
     @cached_property
     def is_numeric(self) -> np.ndarray:
@@ -88,8 +101,9 @@ def find_table(grid: Grid, journal: Journal, numeric: bool = True) -> Table:
         journal.note("Empty rows were skipped.")
     header = find_header(rows, numeric)
     journal.note("Lines above the header were skipped.", map(_shown, rows[: header.start]))
-    if header.start == header.end:
-        journal.note("There is no header row, so the columns were numbered.", warning=True)
+    has_header = header.start < header.end
+    if not has_header:
+        journal.note("There is no header row, so the columns were numbered.", warning=True, code=NO_HEADER)
     body = _without_remarks(rows[header.body :], rows[header.start : header.end], journal)
     headings = _with_corner(header.headings, body, journal)
     if grid.separator == " " and (short := [row for row in body if row.count(JOINT) < len(headings) - 1]):
@@ -98,7 +112,9 @@ def find_table(grid: Grid, journal: Journal, numeric: bool = True) -> Table:
             "Write NA for a gap, or separate the cells by commas or tabs."
         )
     traits = fit_rows(rows[header.end : header.body], len(headings), journal)
-    return Table(headings, replace(grid, rows=fit_rows(body, len(headings), journal)), tuple(traits))
+    return Table(
+        headings, replace(grid, rows=fit_rows(body, len(headings), journal)), tuple(traits), has_header
+    )
 
 
 def without_preamble(grid: Grid, journal: Journal) -> Grid:

@@ -13,6 +13,14 @@ from ...session import loading as session
 from ...session import state
 from ...widgets.text import escape
 
+# Changing a hint takes back those that were given for the reading before, as they may no longer apply.
+OUTDATED_BY = {
+    "table": ("orientation", "roles", "value_column", "kind", "percent", "day_first"),
+    "orientation": ("value_column",),
+    "value_column": ("kind", "percent"),
+    "kind": ("percent",),
+}
+
 
 def overrides(source: session.Origin) -> None:
     st.caption(f"Read from {escape(listed([file.name for file in source.files], 4))}.")
@@ -37,8 +45,7 @@ def _choice(hint: str, choice: Choice) -> None:
 
 
 def _change(hint: str, value: Any) -> None:
-    # Another table has other columns.
-    session.reread(**{hint: value}, **({"roles": None, "value_column": None} if hint == "table" else {}))
+    session.reread(**{hint: value}, **dict.fromkeys(OUTDATED_BY.get(hint, ())))
 
 
 def _roles(source: session.Origin) -> None:

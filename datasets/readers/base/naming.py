@@ -1,0 +1,99 @@
+"""What a run or a sample is called, and which files belong together, going by the files' paths alone."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from . import tools
+
+PACKED_SUFFIX = r"\.(gz|bz2|xz)$"
+DATA_SUFFIX = r"(\.(csv|tsv|txt|tab|dat|sf|xls[xm]?|parquet|pq|gct|mtx|h5|h5ad|rda|rds|rdata|zip))+$"
+ARCHIVE_SUFFIX = r"\.(tar|tgz)$"
+NAME_LIST = r"(?i)(.*)(barcodes|features|genes)(.*)\.(tsv|txt|csv)(\.(gz|bz2|xz))?"
+GENOME_FOLDER = r"(?<=_bc_matrices)/[^/]+(?=/)"  # as Cell Ranger 2 writes
+
+
+def own_names(path: str) -> list[str]:
+    """The parts of a path that a person chose: "ctrl" of ctrl/outs/raw_feature_bc_matrix/matrix.mtx."""
+    return [name for part in re.sub(GENOME_FOLDER, "", path).split("/") if (name := _own_name(part))]
+
+
+def is_stock_name(name: str) -> bool:
+    """Whether a tool chose this name for a file or folder, so that only its place tells whose it is."""
+    return not _own_name(name)
+
+
+def title(path: str) -> str:
+    """The name of the sample or run at `path`: the file's own, or else its folder's or archive's."""
+    names = own_names(path)
+    return names[-1] if names else _stem(path.partition("/")[0])
+
+
+def told_apart(paths: Sequence[str]) -> list[str]:
+    """A name for each of several paths of one title, from the parts that they do not share."""
+    for names in ([own_names(path) for path in paths], [path.split("/") for path in paths]):
+        shared = set(names[0]).intersection(*names)
+        titles = ["/".join(name for name in own if name not in shared) or own[-1] for own in names if own]
+        if len(set(titles)) == len(paths):
+            return titles
+    return list(paths)
+
+
+def is_matrix(path: str) -> bool:
+    return re.sub(PACKED_SUFFIX, "", path.lower()).endswith(".mtx")
+
+
+def name_lists(matrix: str, paths: Iterable[str]) -> dict[str, str]:
+    """The "barcodes" and "features" of a Matrix Market file, among `paths`.
+
+    GEO puts a sample's name before or after these words, and may keep one list of features for a series.
+    """
+    folder, _, name = matrix.rpartition("/")
+    beside = [path for path in paths if path.rpartition("/")[0] in (folder, folder.rpartition("/")[0])]
+    own = _words(re.sub(r"(?i)matrix", "", _stem(name)))
+    others = {_words(re.sub(r"(?i)matrix", "", _stem(p.rpartition("/")[2]))) for p in beside if is_matrix(p)}
+    fits: dict[str, dict[str, tuple[bool, bool, int]]] = {"barcodes": {}, "features": {}}
+    for path in beside:
+        place, _, listed = path.rpartition("/")
+        if not (match := re.fullmatch(NAME_LIST, listed)):
+            continue
+        role, label = (
+            "barcodes" if match[2].lower() == "barcodes" else "features",
+            _words(match[1] + match[3]),
+        )
+        if label == own or not label or label not in others:
+            fits[role][path] = place == folder, label == own, len(label & own) - len(label - own)
+    return {role: best for role, found in fits.items() if (best := _only_best(found))}
+
+
+def _only_best(fits: dict[str, tuple[bool, bool, int]]) -> str | None:
+    """Lists that fit alike are left to the user, unless they have one label, as a packed copy has."""
+    best = [path for path, fit in fits.items() if fit == max(fits.values())]
+    return min(best) if best and (len(best) == 1 or fits[best[0]][1]) else None
+
+
+def numbered_apart(names: Sequence[str]) -> list[str]:
+    """Equal names in folders of their own, so that none stands in for another."""
+    times, seen = Counter(names), Counter[str]()
+    apart = []
+    for name in names:
+        seen[name] += 1
+        apart.append(f"upload {seen[name]}/{name}" if times[name] > 1 else name)
+    return apart
+
+
+def _stem(name: str) -> str:
+    for suffix in (PACKED_SUFFIX, ARCHIVE_SUFFIX, DATA_SUFFIX):
+        name = re.sub(suffix, "", name, flags=re.I) or name
+    return name
+
+
+def _own_name(part: str) -> str:
+    stem = _stem(part)
+    if re.fullmatch(tools.STOCK_NAME, stem):
+        return ""
+    return re.sub(rf"[._-]?({tools.STOCK_AFFIX})", "", stem).strip("._-")
+
+
+def _words(label: str) -> frozenset[str]:
+    return frozenset(re.findall(r"[^\W_]+", label.lower()))

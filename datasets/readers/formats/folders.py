@@ -1,0 +1,64 @@
+"""Which of the files in a folder or an archive hold the data."""
+
+import re
+from collections.abc import Sequence
+
+from ..base import naming, tools
+from ..base.files import File
+from ..base.reading import Journal
+from . import tenx
+
+STAGE = r"(?<![a-zA-Z])(raw|unfiltered|filtered)(?![a-zA-Z])"
+# Of the forms in which one run's cells are written, those with these marks are the less wanted.
+SIDE_PRODUCTS = (r"/(SJ|Velocyto)/", r"/GeneFull", r"UniqueAndMult", r"\.mtx")
+
+
+def data_files(files: Sequence[File], journal: Journal) -> list[File]:
+    """Leave out the name lists of matrices, unfiltered twins, and what else tools leave lying about."""
+    matrices = [file for file in files if tenx.is_matrix_market(file)]
+    lists = {other for matrix in matrices for other in tenx.companions(matrix, files).values()}
+    candidates = [file for file in files if file not in lists]
+    runs = list(filter(_is_run, candidates))
+    wanted = _one_per_run(runs) if any(map(_stage, runs)) else _main_files(candidates)
+    raw = [file for file in runs if is_unfiltered(file) and file not in wanted]
+    journal.note(
+        "Raw matrices were left out, as they hold the filtered cells again among empty droplets.",
+        (file.name for file in raw),
+    )
+    told = {*wanted, *raw}
+    journal.note("Files that were left out.", (file.name for file in candidates if file not in told), True)
+    return wanted
+
+
+def is_unfiltered(file: File) -> bool:
+    return _is_run(file) and _stage(file) in ("raw", "unfiltered")
+
+
+def _is_run(file: File) -> bool:
+    return naming.is_matrix(file.name) or bool(re.search(r"_bc_matri\w+\.h5$", file.base_name))
+
+
+def _stage(file: File) -> str:
+    stages: list[str] = re.findall(STAGE, file.name)
+    return stages[-1] if stages else ""
+
+
+def _main_files(files: list[File]) -> list[File]:
+    for pattern in tools.MAIN_FILES:
+        if main := [file for file in files if re.fullmatch(pattern, file.base_name)]:
+            return main
+    tables = [file for file in files if re.search(naming.DATA_SUFFIX, file.base_name, flags=re.I)] or files
+    return [file for file in tables if not file.base_name.lower().startswith("readme")] or tables
+
+
+def _one_per_run(matrices: list[File]) -> list[File]:
+    def unwantedness(file: File) -> list[bool]:
+        return [is_unfiltered(file), *(bool(re.search(mark, f"/{file.name}")) for mark in SIDE_PRODUCTS)]
+
+    best: dict[tuple[str, ...], File] = {}
+    for file in sorted(matrices, key=unwantedness):
+        best.setdefault(tuple(naming.own_names(file.name)), file)
+    # A pooled run has one raw matrix above its samples' filtered ones.
+    pools = {run[:-1] for run, file in best.items() if "per_sample_outs" in file.name}
+    kept = {file for run, file in best.items() if not (is_unfiltered(file) and run in pools)}
+    return [file for file in matrices if file in kept]

@@ -1,0 +1,129 @@
+"""Columns that are computed from the samples, or describe the genes: test results, means, totals, lengths."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ....dataset import DataError
+from ....words import listed
+from ...base import names, tools
+from ..blocks import Headings, prefixes, suffixes
+
+LONGEST_TERM = 3  # in words, as in "adj.P.Val"
+FEWEST_SAMPLES = 3
+ALIKE = 0.5  # the rank correlation, over genes, that any two samples exceed
+SIGNED = 0.2  # the share of negative values in a column of differences
+UPPER_BOUND, LOWER_BOUND = r"(grand|row)?(totals?|sums?)|combined|max(imum)?", r"min(imum)?"
+NEARLY_ALWAYS = 0.99
+
+Words = tuple[str, ...]
+
+
+def find_statistics(headings: Headings, numbers: np.ndarray) -> dict[int, str]:
+    """Column → what it tells, which is a key of `tools.STATISTICS` or "detail"."""
+    words = {column: _words(heading) for column, heading in headings.items()}
+    found: dict[int, str] = {}
+    subjects: set[Words] = {()}  # what the statistics are of, such as a contrast or a group
+    for column, heading in headings.items():
+        if term := _statistic_in(_without_measure(heading)):
+            found[column] = term[0]
+            subjects.add(term[1])
+    if found:
+        found |= _short_statistics({c: words[c] for c in headings if c not in found}, subjects)
+    details = f"{tools.DETAILS}|{names.GENE_DETAIL}"
+    found |= {column: "detail" for column, heading in headings.items() if names.is_named(heading, details)}
+    rest = {column: words[column] for column in headings if column not in found}
+    found |= {column: "summary" for column in rest if _bounds_others(column, rest, numbers)}
+    return found if len(found) < len(headings) or is_test(found) else _but_for_values(found, words)
+
+
+def is_test(statistics: dict[int, str]) -> bool:
+    told = set(statistics.values())
+    return "significance" in told and bool(told & {"effect", "test", "level"})
+
+
+def refuse_results_alone(
+    headings: Headings, statistics: dict[int, str], samples: Headings, numbers: np.ndarray
+) -> None:
+    """Test results look like samples to a fit, and give a plausible list that means nothing."""
+    if not is_test(statistics) or _are_samples(samples, statistics, numbers):
+        return
+    results = [headings[column] for column, told in sorted(statistics.items()) if told != "detail"]
+    raise DataError(
+        f"This is a table of test results ({listed(results)}), without the samples behind them. Load a table "
+        "with a column of values per sample, such as the counts or intensities that went into the test."
+    )
+
+
+def _are_samples(samples: Headings, statistics: dict[int, str], numbers: np.ndarray) -> bool:
+    if len(samples) < FEWEST_SAMPLES:
+        return False
+    values = pd.DataFrame(numbers[:, list(samples)])
+    told = set(statistics.values())
+    # After an F-test, limma heads each effect with the bare name of its coefficient.
+    if "level" in told and "effect" not in told and ((values < 0).mean() > SIGNED).all():
+        return False
+    if names.share_like(samples.values(), r".*\d$") > 0.5:
+        return True
+    correlations = values.iloc[:, :50].corr("spearman").to_numpy()
+    return bool(np.mean(correlations[np.triu_indices_from(correlations, 1)] > ALIKE) > 0.5)
+
+
+def _words(heading: str) -> Words:
+    return tuple(re.findall(r"[^\W_]+", names.fold(heading)))
+
+
+def _without_measure(heading: str) -> Words:
+    """The words of a heading, but for a measure that only sounds like a statistic, as AVG_Signal does."""
+    for measure, owner in [(heading, ""), *prefixes(heading), *suffixes(heading)]:
+        if _statistic_in(_words(measure)) and tools.rank(measure) is not None:
+            return _words(owner)
+    return _words(heading)
+
+
+def _statistic_in(words: Words) -> tuple[str, Words] | None:
+    """What the term among `words` tells, and the other words."""
+    for told, pattern in tools.STATISTICS.items():
+        if (others := _beside(pattern, words)) is not None:
+            return told, others
+    return None
+
+
+def _beside(pattern: str, words: Words) -> Words | None:
+    """The words around the longest run that spells `pattern`, if one does."""
+    for length in range(LONGEST_TERM, 0, -1):
+        for start in range(len(words) - length + 1):
+            if re.fullmatch(pattern, "".join(words[start : start + length])):
+                return words[:start] + words[start + length :]
+    return None
+
+
+def _short_statistics(rest: dict[int, Words], subjects: set[Words]) -> dict[int, str]:
+    """B, F or SD, unless other columns show that the samples have such names: A, B, C."""
+    short = [column for column, words in rest.items() if _beside(tools.SHORT_STATISTICS, words) in subjects]
+    spelt = {column: "".join(words) for column, words in rest.items()}
+    lengths = {len(name) for column, name in spelt.items() if column not in short and name.isalpha()}
+    return {column: "summary" for column in short if len(spelt[column]) not in lengths & {1, 2}}
+
+
+def _bounds_others(column: int, rest: dict[int, Words], numbers: np.ndarray) -> bool:
+    """Total RNA is a sample and Max may be a dog, so such a heading must be borne out by the values."""
+    for pattern, sign in ((UPPER_BOUND, 1), (LOWER_BOUND, -1)):
+        if (subject := _beside(pattern, rest[column])) is None:
+            continue
+        others = [c for c in rest if _beside(f"{UPPER_BOUND}|{LOWER_BOUND}", rest[c]) is None]
+        peers = [other for other in others if set(subject) <= set(rest[other])]
+        if not peers and tools.rank("".join(subject)) is not None:  # "Total reads"
+            peers = others
+        exceeded = (sign * numbers[:, peers] > sign * numbers[:, [column]]).any(axis=1)
+        return len(peers) > 1 and bool(np.mean(~exceeded) >= NEARLY_ALWAYS)
+    return False
+
+
+def _but_for_values(found: dict[int, str], words: dict[int, Words]) -> dict[int, str]:
+    """Where there is nothing else, each group's mean or each contrast's effect is the data."""
+    for pattern in (r"means?|average|avg|median", tools.STATISTICS["effect"]):
+        if kept := [column for column in found if _beside(pattern, words[column])]:
+            return {column: told for column, told in found.items() if column not in kept}
+    return {}

@@ -1,0 +1,111 @@
+"""What the journals of several files come to: one list of notes, one set of choices, and no idle hint."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from ..dataset import DataError, Dataset, Note, is_dated
+from ..words import listed
+from .base import naming
+from .base.files import File
+from .base.reading import Choice, Hints, Journal, Reading, Role
+
+LISTED_AT_EACH_END = 15
+NEEDS = {
+    "table": "several sheets, tables, genomes or types of feature",
+    "layer": "the layers of an .h5ad file",
+    "value_column": "several measures for each sample or stock",
+    "percent": "returns",
+    "roles": "a table with a header",
+    "day_first": "dates",
+    "decimal": "numbers written as text",
+    "encoding": "text",
+}
+
+
+@dataclass(frozen=True)
+class Part:
+    """One file as it was read."""
+
+    file: File
+    data: Dataset
+    journal: Journal
+
+
+def named_apart(parts: Sequence[Part]) -> list[Dataset]:
+    """The data of each part. Runs, and files of one sample, whose names are alike take their folders'."""
+    namesakes: dict[str, list[Part]] = {}
+    for part in parts:
+        if not is_dated(part.data):
+            namesakes.setdefault(_name(part.data), []).append(part)
+    renamed = {}
+    for alike in (group for group in namesakes.values() if len(group) > 1):
+        for part, name in zip(alike, naming.told_apart([part.file.name for part in alike]), strict=True):
+            samples = part.data.samples
+            samples = samples.set_axis(pd.Index([name])) if len(samples) == 1 else samples
+            renamed[part.file] = replace(part.data, name=name, samples=samples)
+    return [renamed.get(part.file, part.data) for part in parts]
+
+
+def disputed_measure(parts: Sequence[Part]) -> str | None:
+    """Where files with the same measures would each take another, the first, which all can take."""
+    choices = [
+        part.journal.choices["value_column"] for part in parts if "value_column" in part.journal.choices
+    ]
+    offers, taken = {tuple(choice.options) for choice in choices}, {choice.chosen for choice in choices}
+    return str(min(offers)[0]) if len(offers) == 1 and len(taken) > 1 else None
+
+
+def refuse_idle_hints(hints: Hints, parts: Sequence[Part]) -> None:
+    """A hint that was passed over would leave the user believing in a reading that never happened."""
+    applicable = {hint for part in parts for hint in part.journal.applicable}
+    if any(is_dated(part.data) for part in parts):
+        applicable.add("day_first")
+    columns = {name for part in parts for name in part.journal.roles}
+    if columns or not hints.roles:
+        applicable.add("roles")
+    for hint, needed in NEEDS.items():
+        if hint not in applicable and (value := getattr(hints, hint)) is not None:
+            raise DataError(
+                f"{hint}={value!r:.60} cannot apply: it needs {needed}. Leave it out for this data."
+            )
+    if unknown := [repr(name) for name in hints.roles or {} if name not in columns]:
+        raise DataError(f"A role is given to {listed(unknown)}, but no column has that name. Correct it.")
+
+
+def merged_notes(parts: Sequence[Part]) -> list[Note]:
+    """One note for what many files share, listing the files."""
+    if len(parts) == 1:
+        return parts[0].journal.notes
+    times = Counter(note for part in parts for note in set(part.journal.notes))
+    items: dict[Note, dict[str, None]] = {}
+    for part in parts:
+        for note in part.journal.notes:
+            in_all = note.items if times[note] == len(parts) else ()
+            named = in_all or [f"{part.file.name}: {item}" for item in note.items] or [part.file.name]
+            items.setdefault(replace(note, items=()), {}).update(dict.fromkeys(named))
+    return [replace(note, items=tuple(named)) for note, named in items.items()]
+
+
+def reading_of(data: Dataset, parts: Sequence[Part], hints: Hints) -> Reading:
+    choices: dict[str, Choice] = {}
+    roles: dict[str, Role] = {}
+    for part in parts:
+        roles |= part.journal.roles
+        for hint, choice in part.journal.choices.items():
+            # A hint goes to every file, so only what they all accept is on offer.
+            earlier = choices.get(hint, choice)
+            options = {value: label for value, label in earlier.options.items() if value in choice.options}
+            choices[hint] = replace(earlier, options=options)
+    choices = {hint: choice for hint, choice in choices.items() if choice.chosen in choice.options}
+    values = [name for name, role in roles.items() if role == "values" and name not in (hints.roles or {})]
+    unlisted = dict.fromkeys(values[LISTED_AT_EACH_END:-LISTED_AT_EACH_END])
+    return Reading(
+        data, choices, {name: r for name, r in roles.items() if name not in unlisted}, tuple(unlisted)
+    )
+
+
+def _name(data: Dataset) -> str:
+    return str(data.samples.index[0]) if len(data.samples) == 1 else data.name
