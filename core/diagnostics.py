@@ -1,43 +1,13 @@
-"""How a fit went: its course towards a reference, and the signs that it should be doubted."""
-
-from collections.abc import Sequence
-from dataclasses import dataclass
+"""The signs that a fit should be doubted."""
 
 import numpy as np
 
-from .base.subspace import distance, row_weights
+from .base.subspace import row_weights
 from .result import Fit
 from .solver import Solver
 from .stages.iterate import Iterate, Stop
-from .theory.constants import basin_radius, gamma
-from .theory.synthetic import Model
 
 CLOSE_EIGENVALUES = 0.9
-
-
-@dataclass(frozen=True, eq=False)
-class Course:
-    """The iterates' distances to the truth where it is known, and otherwise to the last of them.
-
-    radius, gamma: R and γ, from the true eigenvalues or, as estimates, from the sample's.
-    """
-
-    iterates: tuple[Iterate, ...]
-    distances: np.ndarray
-    radius: float
-    gamma: float
-    truth_known: bool
-
-
-def course(solver: Solver, history: Sequence[Iterate], truth: Model | None = None) -> Course:
-    """The `history` may be unfinished. A truth with another number of components is no reference."""
-    k = history[0].loadings.shape[1]
-    if truth is not None and truth.basis.shape[1] == k:
-        reference, eigenvalues, known = truth.basis, truth.eigenvalues, True
-    else:
-        reference, eigenvalues, known = history[-1].basis, solver.spectrum(k)[0], False
-    distances = np.array([distance(reference, iterate.basis) for iterate in history])
-    return Course(tuple(history), distances, basin_radius(eigenvalues, k), gamma(eigenvalues, k), known)
 
 
 def eigenvalue_ratio(solver: Solver, k: int) -> float:

@@ -11,19 +11,21 @@ import numpy as np
 import pandas as pd
 
 from tighten.base.memo import Memo
+from tighten.course import Course, course
+from tighten.covariance.facts import USUAL_COMPONENTS
 from tighten.covariance.scaling import scaling_of
 from tighten.covariance.values import dense
-from tighten.datasets.annotations.enrichment import Terms, terms_of_sets
+from tighten.datasets.annotations.enrichment import Terms
+from tighten.datasets.annotations.gene_sets import naming_terms
 from tighten.datasets.dataset import Dataset, Domain
-from tighten.datasets.sources.bundled import gene_ontology
-from tighten.diagnostics import Course, course
 from tighten.result import Fit, Options
 from tighten.solver import Solver, Watcher
 from tighten.stages.iterate import Iterate, Stage
+from tighten.stages.penalty import matched_rho
 from tighten.themes import Theme, themes_of, tracking
 from tighten.theory.synthetic import Model
 
-from .settings import Settings
+from .settings import MOST_THEMES, Settings
 from .themes import NamedTheme, mean_correlation, names_of
 
 Value = TypeVar("Value")
@@ -48,7 +50,15 @@ class Problem:
         """The gene sets that themes may be named after."""
         if self.data.domain is not Domain.GENES:
             return None
-        return terms_of_sets(gene_ontology(), self.data.features)
+        return naming_terms(self.data)
+
+    @cached_property
+    def most_themes(self) -> int:
+        """The most that k can be. Beyond ten, the rank is checked only once such a k is asked for."""
+        rank = self.solver.rank(USUAL_COMPONENTS)
+        return (
+            rank if rank < USUAL_COMPONENTS else min(MOST_THEMES, self.data.shape[0] - 1, self.data.shape[1])
+        )
 
     def feasible(self, settings: Settings) -> Settings:
         """With k and ŝ brought within what the data allow."""
@@ -57,16 +67,21 @@ class Problem:
 
     def options(self, settings: Settings) -> Options:
         solver, k = self.solver, settings.k
-        rho = solver.eigenvalue_rho(k) if settings.rho_rule == "eigenvalue" else solver.default_rho
         options = Options(
             k,
             settings.sparsity,
-            rho * settings.rho_factor,
+            self._automatic_rho(settings) * settings.rho_factor,
             polish=settings.polish,
             relax_threshold=settings.relax_threshold,
             tighten_threshold=settings.tighten_threshold,
         )
         return replace(options, beta=solver.default_beta(options) * settings.beta_factor)
+
+    def _automatic_rho(self, settings: Settings) -> float:
+        k, sparsity = settings.k, settings.sparsity
+        if settings.rho_rule == "matched":
+            return self.memo.get(("rho", k, sparsity), lambda: matched_rho(self.solver, k, sparsity))
+        return self.solver.eigenvalue_rho(k) if settings.rho_rule == "eigenvalue" else self.solver.default_rho
 
     def analyse(self, settings: Settings, watch: Watcher | None = None) -> Analysis:
         settings = self.feasible(settings)
@@ -102,7 +117,8 @@ class Analysis:
 
     @cached_property
     def course(self) -> Course:
-        return course(self.solver, self.fit.history, self.problem.truth)
+        history, sparsity, truth = self.fit.history, self.settings.sparsity, self.problem.truth
+        return self.remember(("course", self.fit), lambda: course(self.solver, history, sparsity, truth))
 
     @cached_property
     def _directions(self) -> tuple[Theme, ...]:

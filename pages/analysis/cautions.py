@@ -64,8 +64,10 @@ def variable_cautions(analysis: Analysis) -> list[Note]:
 
 def method_cautions(analysis: Analysis) -> list[Note]:
     solver, fit, k = analysis.solver, analysis.fit, analysis.settings.k
-    found = []
-    if diagnostics.penalty_too_large(solver, fit):
+    found, settings = [], analysis.settings
+    # The matched ρ is meant to be large, and relax to hand over early: that is no cause for alarm.
+    as_opened = settings.rho_rule == "matched" and settings.rho_factor == settings.beta_factor == 1
+    if not as_opened and diagnostics.penalty_too_large(solver, fit):
         text = (
             f"The penalty ρ is too large: it hides how the {analysis.data.noun}s move together, so the relax "
             "stage gives a poor start."
@@ -82,6 +84,8 @@ def method_cautions(analysis: Analysis) -> list[Note]:
         "tighten": (TIGHTEN_UNCONVERGED, "Try another ŝ."),
     }
     for last in diagnostics.unconverged(fit):
+        if as_opened and last.stage == "relax":
+            continue
         text = f"The {last.stage} stage did not converge: {last.stop}."
         found.append(Note(text, (), True, *advice[last.stage]))
     return found

@@ -3,6 +3,8 @@
 from math import sqrt
 
 from tighten.datasets.dataset import Dataset, Domain
+from tighten.datasets.preparation.expression import looks_linear
+from tighten.datasets.preparation.stabilising import is_bulk_counts
 from tighten.datasets.sources.bundled import CATALOGUE
 
 from .settings import OWN_DATA, Settings
@@ -28,4 +30,6 @@ def opening_settings(name: str = "sp500", own: Dataset | None = None) -> Setting
         sparsity = min(STOCKS_PER_THEME * k, round(MOST_KEPT * d))
         return usual.changed(k=k, sparsity=max(sparsity, SHORTEST_LIST), scale=True)
     k = min(usual.k, max(n // FEWEST_SAMPLES_PER_THEME, 1))
-    return usual.changed(k=k, sparsity=max(min(usual.sparsity, round(MOST_KEPT * d)), SHORTEST_LIST))
+    sparsity = max(min(usual.sparsity, round(MOST_KEPT * d)), SHORTEST_LIST)
+    log = True if looks_linear(own) else None
+    return usual.changed(k=k, sparsity=sparsity, stabilise=is_bulk_counts(own), log=log)

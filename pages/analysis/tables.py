@@ -3,9 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from tighten.base.subspace import largest, row_weights
-from tighten.diagnostics import Course
-from tighten.stages.iterate import Iterate
+from tighten.course import Course
 
 from .analysis import Analysis
 from .themes import NamedTheme
@@ -165,18 +163,12 @@ def group_table(analysis: Analysis) -> pd.DataFrame:
     return table.assign(**counts)
 
 
-def heaviest(iterate: Iterate, sparsity: int) -> pd.Series:
-    """The weights of an iterate's `sparsity` heaviest variables, descending, indexed by position."""
-    weights = row_weights(iterate.loadings) / iterate.loadings.shape[1]
-    kept = largest(weights, min(sparsity, len(weights)))
-    return pd.Series(weights[kept], iterate.support[kept]).sort_values(ascending=False, kind="stable")
-
-
 def course_table(course: Course) -> pd.DataFrame:
     columns = {
         "Stage": [iterate.stage for iterate in course.iterates],
         "Seconds": [iterate.elapsed for iterate in course.iterates],
-        "Variance explained": [iterate.explained for iterate in course.iterates],
+        "In play": course.in_play,
+        "Variance of the best ŝ": course.explained,
         "Distance": course.distances,
     }
     return pd.DataFrame(columns, pd.RangeIndex(1, len(course.iterates) + 1, name="Step"))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tighten.datasets.annotations.enrichment import DISCOVERY_RATE, Terms, over_representation
+from tighten.datasets.annotations.signatures import signature_of
 from tighten.datasets.annotations.traits import associations
 from tighten.datasets.dataset import Dataset, as_text
 from tighten.datasets.words import counted, whole_percent
@@ -17,7 +18,8 @@ from tighten.themes import Theme
 
 DOMINANT_SHARE = 0.6
 FEWEST_IN_SET = 3
-SET_SHARE = 0.25
+MOST_IN_SET = 0.5
+SOME_IN_SET = 0.25
 TRACKED_SHARE = 0.5
 LEADERS = 3
 UNKNOWN = ("", "Unknown")
@@ -27,6 +29,7 @@ class Basis(StrEnum):
     """What a name rests on."""
 
     ALONE = "alone"
+    SIGNATURE = "signature"
     GROUP = "group"
     GENE_SET = "gene-set"
     TRAIT = "trait"
@@ -73,14 +76,19 @@ def names_of(
     themes: tuple[Theme, ...], data: Dataset, labels: np.ndarray, scores: np.ndarray, sets: Terms | None
 ) -> list[Name]:
     """The first of these that there is evidence for. Themes that would share a name add their leader's."""
-    names = [
-        _alone(labels[theme.members], data.noun)
-        or _by_group(theme.members, data)
-        or _by_gene_set(theme.members, sets)
-        or _by_trait(score, data)
-        or _by_leaders(labels[theme.members])
-        for theme, score in zip(themes, scores.T, strict=True)
-    ]
+    traits = _tracked_traits(scores, data)
+    names = []
+    for number, theme in enumerate(themes):
+        own, gene_set = labels[theme.members], _best_set(theme.members, sets)
+        names.append(
+            _alone(own, data.noun)
+            or _by_signature(theme, data)
+            or _by_group(theme.members, data)
+            or _by_gene_set(gene_set, len(own), MOST_IN_SET)
+            or traits.get(number)
+            or _by_gene_set(gene_set, len(own), SOME_IN_SET)
+            or _by_leaders(own)
+        )
     uses = Counter(name.text for name in names)
     return [
         Name(f"{name.text} · {labels[theme.members[0]]}", name.basis, name.reason)
@@ -102,36 +110,50 @@ def _by_group(members: np.ndarray, data: Dataset) -> Name | None:
             group, count = Counter(as_text(data.features[column].iloc[members])).most_common(1)[0]
             if group not in UNKNOWN and count >= DOMINANT_SHARE * len(members):
                 reason = f"{count} of its {counted(len(members), data.noun)} are in the {column} {group}."
-                return Name(group, Basis.GROUP, reason)
+                return Name(group[0].upper() + group[1:], Basis.GROUP, reason)
     return None
 
 
-def _by_gene_set(members: np.ndarray, sets: Terms | None) -> Name | None:
+def _by_signature(theme: Theme, data: Dataset) -> Name | None:
+    signature = signature_of(data, theme.members, theme.loadings)
+    return Name(signature.title, Basis.SIGNATURE, signature.text) if signature else None
+
+
+def _best_set(members: np.ndarray, sets: Terms | None) -> pd.Series | None:
+    """The row of the most over-represented set, if any is beyond chance."""
     if sets is None or not len(sets.names):
         return None
     table = over_representation(sets, members)
-    enough = table["Selected"] >= max(FEWEST_IN_SET, SET_SHARE * len(members))
+    enough = table["Selected"] >= max(FEWEST_IN_SET, SOME_IN_SET * len(members))
     table = table[enough & (table["FDR"] <= DISCOVERY_RATE)]
-    if table.empty:
+    return None if table.empty else table.iloc[table["p"].argmin()]
+
+
+def _by_gene_set(best: pd.Series | None, size: int, least_share: float) -> Name | None:
+    if best is None or best["Selected"] < least_share * size:
         return None
-    term = str(table["p"].idxmin())
+    term = str(best.name)
     reason = (
-        f"{table.at[term, 'Selected']} of its {len(members)} genes are in the set “{term}” "
-        f"(false discovery rate {table.at[term, 'FDR']:.1g})."
+        f"{best['Selected']:.0f} of its {size} genes are in the set “{term}” "
+        f"(false discovery rate {best['FDR']:.1g})."
     )
     return Name(term[0].upper() + term[1:], Basis.GENE_SET, reason)
 
 
-def _by_trait(score: np.ndarray, data: Dataset) -> Name | None:
+def _tracked_traits(scores: np.ndarray, data: Dataset) -> dict[int, Name]:
+    """By the theme's number, a name after the trait that explains most of its score."""
     if data.samples.empty:
-        return None
-    table = associations(pd.DataFrame({"score": score}, data.samples.index), data.samples)
+        return {}
+    table = associations(pd.DataFrame(scores, data.samples.index), data.samples)
     table = table[(table["Explained"] >= TRACKED_SHARE) & (table["FDR"] <= DISCOVERY_RATE)]
-    if table.empty:
-        return None
-    trait, best = table.index[0][1], table.iloc[0]
-    reason = f"{trait} explains {whole_percent(best['Explained'])} of its score: {best['Pattern']}."
-    return Name(f"Tracks {trait}", Basis.TRAIT, reason)
+    names: dict[int, Name] = {}
+    for (number, trait), row in table.iterrows():
+        text = f"High in {trait} {row['Highest']}" if row["Highest"] else f"Tracks {trait}"
+        if any(letter.isalpha() for letter in row["Highest"]):
+            text = f"High in {row['Highest']}"
+        reason = f"The trait “{trait}” explains {whole_percent(row['Explained'])} of it: {row['Pattern']}."
+        names.setdefault(number, Name(text, Basis.TRAIT, reason))
+    return names
 
 
 def _by_leaders(labels: np.ndarray) -> Name:

@@ -10,7 +10,7 @@ from tighten.datasets.dataset import Domain
 from tighten.datasets.words import listed, percent
 from tighten.evidence.refits import noise_baseline, resampled, rolling
 
-from ..analysis import baskets, cardinality, cautions, evidence, findings, meaning, proof, tables
+from ..analysis import baskets, cardinality, cautions, evidence, findings, meaning, proof, story, tables
 from ..analysis import evidence_words as words
 from ..analysis.analysis import Analysis
 from ..figures import evidence as evidence_figures
@@ -153,8 +153,9 @@ def _sizes(analysis: Analysis) -> Parts:
 
 
 def _convergence(analysis: Analysis) -> Parts:
-    stories = [f"{stage.title()}: {findings.stage_story(analysis, stage)}" for stage in analysis.stages]
-    yield chart(convergence(analysis.course), caption=" ".join([*stories, findings.reference(analysis)]))
+    stories = [f"{stage.title()}: {story.stage_story(analysis, stage)}" for stage in analysis.stages]
+    caption = " ".join([story.summary(analysis), *stories, story.reference(analysis)])
+    yield chart(convergence(analysis.course, noun=analysis.data.noun), caption=caption)
 
 
 def _preparation(analysis: Analysis) -> Parts:

@@ -1,91 +1,161 @@
-"""The stages' way to the answer: distance above, variance explained below."""
+"""The stages' way to the answer, in three panels: distance, variables in play, and variance."""
 
-from collections.abc import Sequence
-from itertools import groupby
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from tighten.diagnostics import Course
+from tighten.course import Course
+from tighten.stages.iterate import Stage
 
-from .style import BASIN, GREY, STAGE_COLOURS, figure, plain, translucent
+from ..analysis.story import SAME_BASIN, polish_move
+from .style import BASIN, GREY, STAGE_COLOURS, figure, translucent
 
-HEIGHT = 350
+HEIGHT = 300
+PANELS = ((0, 0.38), (0.44, 0.68), (0.76, 1))
+LEAST_LOGGED = 1e-7
+FAINT = translucent(GREY, 0.55)
+
+Part = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class View:
+    """steps: draw only so many, on the axes of all."""
+
+    log: bool = False
+    by_time: bool = False
+    steps: int | None = None
 
 
 def convergence(
-    course: Course,
-    *,
-    log: bool = False,
-    by_time: bool = False,
-    steps: int | None = None,
-    remarks: Sequence[str] = (),
+    course: Course, view: View | None = None, noun: str = "variable", previous: Course | None = None
 ) -> go.Figure:
-    """Only the first `steps` are drawn, on the axes of all. Each step's remark shows on hover."""
-    iterates = course.iterates
-    x = np.array([it.elapsed * 1000 for it in iterates]) if by_time else np.arange(1, len(iterates) + 1)
-    explained = np.array([iterate.explained * 100 for iterate in iterates])
-    # A log axis has no zero, where a run on real data ends.
-    bottom = max(min(*course.distances[course.distances > 1e-7], course.radius or 1) / 2, 1e-7) if log else 0
-    top = max(course.distances.max(), course.radius, 0.01)
-    hovers = [
-        f"{iterate.stage}, step {number + 1}<br>distance {course.distances[number]:.3g}, "
-        f"explains {explained[number]:.3g} %" + (f"<br>{plain(remarks[number])}" if remarks else "")
-        for number, iterate in enumerate(iterates)
+    """A `previous` run stays behind as a faint line."""
+    view, sparsity = view or View(), len(course.lists[0])
+    runs = [course] if previous is None else [course, previous]
+    floor = _floor(runs) if view.log else 0.0
+    traces = [] if previous is None else _faint(previous, view, floor)
+    for stage in STAGE_COLOURS:
+        traces += _stage(course, stage, view, floor)
+
+    reference = "the truth" if course.truth_known else "where tighten ends"
+    titles = (f"Distance to {reference}", f"{noun.title()}s in play", f"Variance of the best {sparsity}")
+    labels = [_title(title, domain) for title, domain in zip(titles, PANELS, strict=True)]
+    layout = {
+        "shapes": [_band(course, floor), _target(sparsity)],
+        "annotations": [*labels, *_polish_label(course, view, floor)],
+        "margin": {"l": 44, "r": 8, "t": 26, "b": 68, "autoexpand": False},  # fitting margins draws twice
+        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+    }
+    return figure(traces, HEIGHT, **layout, **_axes(runs, view, floor))
+
+
+def _along(course: Course, view: View) -> np.ndarray:
+    if view.by_time:
+        return np.array([1000 * iterate.elapsed for iterate in course.iterates])
+    return np.arange(1, len(course.iterates) + 1)
+
+
+def _series(course: Course, floor: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    return np.maximum(course.distances, floor), course.in_play, 100 * course.explained
+
+
+def _floor(runs: list[Course]) -> float:
+    """A log axis has no zero, where a run on real data ends."""
+    distances = np.concatenate([[runs[0].radius, 1], *(run.distances for run in runs)])
+    return float(distances[distances > LEAST_LOGGED].min() / 2)
+
+
+def _line(panel: int, x: np.ndarray, y: np.ndarray, **look: Any) -> Part:
+    number = str(panel + 1) if panel else ""
+    return {"x": x.tolist(), "y": y.round(9).tolist(), "xaxis": f"x{number}", "yaxis": f"y{number}", **look}
+
+
+def _stage(course: Course, stage: Stage, view: View, floor: float) -> list[Part]:
+    """Each line starts where the stage before it ended. Polish is no path, so its distance is one leap."""
+    shown = len(course.iterates[: view.steps])
+    if not (own := [step for step in course.steps(stage) if step < shown]):
+        return []
+    x, lines = _along(course, view), []
+    for panel, y in enumerate(_series(course, floor)):
+        leap = stage == "polish" and panel == 0
+        start = [own[0] - 1] if own[0] else []
+        steps = [*start, *(own[-1:] if leap else own)]
+        look = {
+            "mode": "lines+markers",
+            "line": {"color": STAGE_COLOURS[stage], "width": 2, "dash": "dot" if leap else "solid"},
+            "marker": {"size": [0 if step in start else 5 for step in steps], "line": {"width": 0}},
+            "hovertemplate": f"{stage}: %{{y:.3~g}}{' %' if panel == 2 else ''}<extra></extra>",
+        }
+        lines.append(
+            _line(panel, x[steps], y[steps], name=stage, legendgroup=stage, showlegend=panel == 2, **look)
+        )
+    return lines
+
+
+def _faint(previous: Course, view: View, floor: float) -> list[Part]:
+    x, end = _along(previous, view), previous.end("tighten") + 1
+    look = {"mode": "lines", "line": {"color": FAINT, "width": 1.5}, "hoverinfo": "skip", "legendrank": 1001}
+    distances, in_play, explained = _series(previous, floor)
+    series = ((x[:end], distances[:end]), (x, in_play), (x, explained))
+    return [
+        _line(panel, *points, name="previous run", legendgroup="previous", showlegend=panel == 2, **look)
+        for panel, points in enumerate(series)
     ]
 
-    traces: list[dict[str, Any]] = []
-    for stage, members in groupby(range(len(iterates[:steps])), lambda number: iterates[number].stage):
-        numbers = list(members)
-        joined = [numbers[0] - 1, *numbers] if numbers[0] else numbers
-        for axis, y in (("y", np.maximum(course.distances, bottom)), ("y2", explained)):
-            trace = {"x": x[joined], "y": y[joined], "yaxis": axis, "name": stage, "legendgroup": stage}
-            look = {
-                "mode": "lines+markers",
-                "line": {"color": STAGE_COLOURS[stage], "width": 2.5},
-                "marker": {"size": [6 * (number in numbers) for number in joined], "line": {"width": 0}},
-                "hovertext": [hovers[number] for number in joined],
-            }
-            traces.append(trace | look | {"hoverinfo": "text", "showlegend": axis == "y"})
 
-    span = np.log10([bottom / 1.3, top * 1.5]) if log else [-0.05 * top, 1.08 * top]
-    relaxed = sum(iterate.stage == "relax" for iterate in iterates)
-    shapes = [_band(course, bottom / 10)]
-    if relaxed < len(iterates[:steps]):
-        shapes.append(_hand_over(x[relaxed - 1]))
-    margin = 0.12 * max(np.ptp(explained), 0.01 * explained.max())
-    return figure(
-        traces,
-        HEIGHT,
-        shapes=shapes,
-        margin={"l": 64, "r": 8, "t": 34, "b": 48, "autoexpand": False},  # fitting margins draws twice
-        xaxis={"title": "Milliseconds" if by_time else "Step", "anchor": "y2", "range": [0, 1.03 * x[-1]]},
-        yaxis={
-            "title": "Distance to truth" if course.truth_known else "Distance to final",
-            "type": "log" if log else "linear",
-            "domain": [0.38, 1],
-            "range": span,
-            "dtick": 1 if log and np.ptp(span) > 2 else "D2" if log else None,
-            "minorloglabels": "complete",
-        },
-        yaxis2={
-            "title": "Variance",
-            "ticksuffix": " %",
-            "domain": [0, 0.3],
-            "range": [explained.min() - margin, explained.max() + margin],
-        },
+def _axes(runs: list[Course], view: View, floor: float) -> Part:
+    distances, in_play, explained = map(
+        np.concatenate, zip(*(_series(run, floor) for run in runs), strict=True)
     )
+    top = max(distances.max(), runs[0].radius, 0.01)
+    margin = 0.08 * max(np.ptp(explained), 0.01 * explained.max())
+    heights: list[Part] = [
+        {"range": [-0.05 * top, 1.18 * top]},
+        {"range": [0, 1.1 * in_play.max()]},
+        {"range": [explained.min() - margin, explained.max() + margin], "ticksuffix": " %"},
+    ]
+    if view.log:
+        span = np.log10([floor / 1.3, top * 3])
+        heights[0] = {"type": "log", "range": span, "dtick": 1, "exponentformat": "power"}
+    last = max(_along(run, view)[-1] for run in runs)
+    title = {"text": "Milliseconds" if view.by_time else "Step", "standoff": 16, "font": {"size": 12}}
+    axes = {}
+    for number, domain, height in zip(("", "2", "3"), PANELS, heights, strict=True):
+        along = {"domain": domain, "range": [0, 1.04 * last], "title": title, "nticks": 6}
+        axes[f"xaxis{number}"] = {"anchor": f"y{number}", **along}
+        axes[f"yaxis{number}"] = {"anchor": f"x{number}", "nticks": 6, "zeroline": False, **height}
+    return axes
 
 
-def _band(course: Course, bottom: float) -> dict[str, Any]:
-    name = "basin" if course.truth_known else "basin (estimated)"
-    place = {"xref": "paper", "x0": 0, "x1": 1, "y0": bottom, "y1": max(course.radius, bottom)}
+def _title(text: str, domain: tuple[float, float]) -> Part:
+    place = {"xref": "paper", "yref": "paper", "x": sum(domain) / 2, "y": 1}
+    return {"text": text, "showarrow": False, "xanchor": "center", "yanchor": "bottom", **place}
+
+
+def _polish_label(course: Course, view: View, floor: float) -> list[Part]:
+    if not course.steps("polish") or len(course.iterates[: view.steps]) < len(course.iterates):
+        return []
+    moved, height = polish_move(course), max(course.distances[-1], floor)
+    text = "no polish needed" if moved is None else "another basin" if moved > SAME_BASIN else "a few swaps"
+    place = {"x": _along(course, view)[-1], "y": np.log10(height) if view.log else height, "yshift": 3}
+    font = {"color": STAGE_COLOURS["polish"], "size": 12}
+    return [
+        {"text": text, "font": font, "showarrow": False, "xanchor": "right", "yanchor": "bottom", **place}
+    ]
+
+
+def _band(course: Course, floor: float) -> Part:
+    name = f"basin, R = {course.radius:.2f}" + ("" if course.truth_known else " (estimate)")
+    place = {"xref": "x domain", "x0": 0, "x1": 1, "y0": floor / 10, "y1": max(course.radius, floor)}
     look = {"fillcolor": translucent(BASIN, 0.25), "line": {"width": 0}, "layer": "below"}
     return {"type": "rect", "name": name, "showlegend": True, **place, **look}
 
 
-def _hand_over(x: float) -> dict[str, Any]:
-    place = {"yref": "paper", "x0": x, "x1": x, "y0": 0, "y1": 1}
+def _target(sparsity: int) -> Part:
+    place = {"xref": "x2 domain", "yref": "y2", "x0": 0, "x1": 1, "y0": sparsity, "y1": sparsity}
+    label = {"text": f"ŝ = {sparsity}", "textposition": "start", "yanchor": "top", "font": {"color": GREY}}
     line = {"color": GREY, "width": 1, "dash": "dot"}
-    return {"type": "line", "name": "hand-over", "showlegend": True, "line": line, **place}
+    return {"type": "line", "line": line, "label": label, "layer": "below", **place}

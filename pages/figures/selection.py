@@ -6,18 +6,14 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from tighten.stages.iterate import Iterate
-
 from ..analysis import tables
 from ..analysis.analysis import Analysis
 from ..analysis.themes import NamedTheme
 from .style import (
-    BLUE,
     DIVERGING,
     GREY,
     LONGEST_NAME,
     figure,
-    group_colours,
     named_axis,
     plain,
     theme_colour,
@@ -55,33 +51,6 @@ def theme_strip(themes: Sequence[NamedTheme], **axes: str) -> tuple[go.Bar, dict
     return strip, named_axis(
         map(short_name, themes), tickvals=middles, range=[sizes.sum() - 0.5, -0.5], ticks=""
     )
-
-
-def snapshot(analysis: Analysis, iterate: Iterate, height: int) -> go.Figure:
-    """One iterate's ŝ heaviest variables: counted by sector, or by name where there are no sectors."""
-    weights = tables.heaviest(iterate, analysis.settings.sparsity)
-    if analysis.data.groups is None:
-        names, lengths = analysis.labels.iloc[weights.index[:MOST_BARS]], 100 * weights[:MOST_BARS]
-        colours, title = [BLUE] * len(names), f"Weight of the top {len(names)}, %"
-    else:
-        lengths = tables.group_shares(analysis, weights.index.to_numpy())["Selected"][:MOST_BARS]
-        names, palette = lengths.index, group_colours(analysis.data.groups.unique())
-        colours, title = [palette[name] for name in names], f"{analysis.data.noun.title()}s selected"
-    bars = {
-        "type": "bar",
-        "x": lengths.to_numpy(),
-        "orientation": "h",
-        "marker": {"color": colours},
-        "text": [f"{length:.3g}" if length else "" for length in lengths],
-        "textposition": "outside",
-        "hovertext": [plain(name) for name in names],
-        "hoverinfo": "text",
-    }
-    along = {"title": title, "range": [0, 1.25 * lengths.max()], "showticklabels": False}
-    # Fitting the margins would draw the chart twice, at every move of a slider.
-    label_width = 6.5 * min(max(map(len, names)), LONGEST_NAME)
-    margin = {"l": 20 + label_width, "r": 8, "t": 34, "b": 28, "autoexpand": False}
-    return figure([bars], height, margin=margin, xaxis=along, yaxis=named_axis(names, autorange="reversed"))
 
 
 def shares(analysis: Analysis) -> go.Figure:

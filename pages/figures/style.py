@@ -11,6 +11,19 @@ import plotly.graph_objects as go
 BLUE, ORANGE, GREEN, PINK, RED, SKY = "#2B8CCB", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#77C7EE"
 GREY = "#8C939B"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY, "#999933", "#8877DD", "#AA4466", "#66CCB0", "#DDCC77")
+# As many as there can be themes. Beyond the palette, colour alone no longer tells them apart for everyone.
+THEME_COLOURS = (
+    *PALETTE,
+    "#A6761D",
+    "#5566BB",
+    "#EE8866",
+    "#447744",
+    "#AA4499",
+    "#99BB55",
+    "#EEAABB",
+    "#338899",
+    GREY,
+)
 
 LONGEST_NAME = 28
 MOST_NAMES = 64
@@ -32,7 +45,7 @@ def group_colours(groups: Iterable[str]) -> dict[str, str]:
 
 def theme_colour(number: int) -> str:
     """The same on every page and in the report."""
-    return PALETTE[number % len(PALETTE)]
+    return THEME_COLOURS[number % len(THEME_COLOURS)]
 
 
 def plain(text: object) -> str:

@@ -28,7 +28,8 @@ def show_cautions(analysis: Analysis, particular: Sequence[Note] = ()) -> None:
     place = st.empty()  # taken in any case, so that what follows stays put when a caution comes or goes
     settings = analysis.settings
     of_data = sorted(data_cautions(analysis), key=lambda note: fix_for(note, settings) is None)
-    shown, others = of_data[:MOST_SHOWN], of_data[MOST_SHOWN:]
+    count = max(MOST_SHOWN, sum(fix_for(note, settings) is not None for note in of_data))
+    shown, others = of_data[:count], of_data[count:]
     lines = [note.advice for note in [*shown, *observation_cautions(analysis), *particular]]
     if others:
         lines.insert(len(shown), f"The Data page has {counted(len(others), 'more warning')}.")

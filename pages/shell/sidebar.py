@@ -16,14 +16,10 @@ from ..widgets.errors import errors_shown
 from ..widgets.text import escape, multiple_of_auto
 from ..widgets.work import progress_shown
 
-FACTORS = [2 ** (half / 2) for half in range(-12, 13)]
+# Finer near the automatic value: on correlations, half as much again of ρ is all that there is room for.
+FACTORS = sorted({*(2 ** (half / 2) for half in range(-12, 13)), *(2 ** (step / 8) for step in range(-4, 5))})
 SIZES = [*range(1, 80), *range(80, 200, 5), *range(200, LARGEST_SIZE + 1, 20)]
-MATRICES = {
-    "Covariance": {"scale": False, "estimator": "sample"},
-    "Correlation": {"scale": True, "estimator": "sample"},
-    "Rank correlation (Kendall)": {"scale": False, "estimator": "kendall"},
-}
-PRESETS = {"Cleaned": opening_settings(), "As in the paper": AS_IN_THE_PAPER}
+AIMS = {True: "Groups", False: "Big movers"}  # by whether the columns are standardised
 RHO_RULES = {
     "matched": "The length of the list, ŝ",
     "median": "The median variance",
@@ -42,6 +38,7 @@ def controls() -> Problem:
     with errors_shown(stop=True), progress_shown():
         problem = state.workspace().problem()
         state.restore(problem.feasible(state.settings()))
+        problem.options(state.settings())  # the first automatic ρ can be slow
     with sliders:
         _size_sliders(problem)
         _stage_controls(problem)
@@ -65,24 +62,25 @@ def _data_choice() -> None:
         help="Load your own prices or expression data on the Data page.",
         **state.mirror("data", settings.data, state.workspace().switch_to),
     )
-    if settings.data == AS_IN_THE_PAPER.data:
-        basis = (settings.preparation, settings.center)
-        active = next((name for name, it in PRESETS.items() if (it.preparation, it.center) == basis), "")
-        st.segmented_control(
-            "Preset",
-            list(PRESETS),
-            label_visibility="collapsed",
-            width="stretch",
-            **state.mirror("preset", active or None, lambda name: state.restore(PRESETS[name or active])),
-        )
+    standardised = settings.scale or settings.estimator == "kendall"
+    st.segmented_control(
+        "Look for",
+        AIMS,
+        format_func=AIMS.__getitem__,
+        required=True,
+        width="stretch",
+        help="**Groups** that move together, however much each moves: this analyses correlations, and suits "
+        "stocks. **Big movers** favours what varies most: this analyses covariances, and suits genes.",
+        **state.mirror("scale", standardised, lambda chosen: state.update(scale=chosen, estimator="sample")),
+    )
 
 
 def _size_sliders(problem: Problem) -> None:
     settings, noun, d = state.settings(), problem.data.noun, problem.data.shape[1]
     _slider(
         "k",
-        "Components, k",
-        list(range(1, problem.solver.rank() + 1)),
+        "Themes, k",
+        list(range(1, problem.most_themes + 1)),
         f"How many separate patterns to look for. They share one list of {noun}s.",
     )
     _slider(
@@ -109,17 +107,19 @@ def _stage_controls(problem: Problem) -> None:
         FACTORS,
         f"A stiffer relax stage takes smaller, steadier steps. Now β = {options.beta:.3g}.",
     )
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+    st.toggle(
+        "Polish",
+        help="A third stage, not in the paper: restarts and swaps that look for a better list.",
+        **state.bound("polish"),
+    )
+    if settings.data == AS_IN_THE_PAPER.data:
         st.toggle(
-            "Polish",
-            help="A third stage, not in the paper: restarts and swaps that look for a better selection.",
-            **state.bound("polish"),
+            "As in the paper",
+            help="The paper's Table 2: raw, uncentred returns with their splits, and its two stages alone.",
+            **state.mirror("preset", settings == AS_IN_THE_PAPER, _follow_the_paper),
         )
-        st.button(
-            "Reset ρ, β",
-            on_click=lambda: state.update(rho_factor=1.0, beta_factor=1.0),
-            disabled=settings.rho_factor == settings.beta_factor == 1,
-        )
+    if (settings.rho_factor, settings.beta_factor) != (1, 1):
+        st.button("Reset ρ and β", on_click=lambda: state.update(rho_factor=1.0, beta_factor=1.0))
 
 
 def _slider(name: str, label: str, positions: list[int] | list[float], help: str) -> None:
@@ -134,26 +134,28 @@ def _slider(name: str, label: str, positions: list[int] | list[float], help: str
 
 def _more_options() -> None:
     settings = state.settings()
-    covariance, correlation, ranks = MATRICES
-    matrix = ranks if settings.estimator == "kendall" else correlation if settings.scale else covariance
-    st.radio(
-        "Analyse the",
-        MATRICES,
-        help="Covariance favours what varies most. Correlation gives every column the same weight. "
-        "Rank correlation also withstands outliers, and takes longer.",
-        **state.mirror("matrix", matrix, lambda chosen: state.update(**MATRICES[chosen])),
+    st.toggle(
+        "Rotate into themes",
+        help="Off shows the unrotated components. The list and its variance are the same either way.",
+        **state.bound("rotate"),
     )
-    st.checkbox(
+    ranked = settings.estimator == "kendall"
+    st.toggle(
+        "Use ranks (Kendall)",
+        help="Rank correlation withstands outliers, and takes longer.",
+        **state.mirror("ranks", ranked, lambda on: state.update(estimator="kendall" if on else "sample")),
+    )
+    st.toggle(
         "Subtract the means",
         help="The paper's stock analysis does not.",
-        disabled=matrix == ranks,
+        disabled=ranked,
         **state.bound("center"),
     )
     st.radio(
         "Automatic ρ follows",
         RHO_RULES,
         format_func=RHO_RULES.__getitem__,
-        help="This level of noise, times √(log d/n). The eigenvalue gives the paper's Table 2.",
+        help="Matched to the list, relax keeps about ŝ. The other two are levels of noise, times √(log d/n).",
         **state.bound("rho_rule"),
     )
     for stage, symbol, scale in (("relax", "ν₁", "ŝ·√(log d/n)"), ("tighten", "ν₂", "√(ŝ·log d/n)")):
@@ -166,6 +168,10 @@ def _more_options() -> None:
             help=f"The paper's rule: stop at the first step shorter than {symbol}·{scale}. Larger is sooner.",
             **state.mirror(name, settings.get(name) or 0.0, _threshold_store(name)),
         )
+
+
+def _follow_the_paper(on: bool) -> None:
+    state.restore(AS_IN_THE_PAPER if on else opening_settings(AS_IN_THE_PAPER.data))
 
 
 def _threshold_store(name: str) -> Callable[[float], None]:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 import streamlit as st
 
@@ -34,8 +34,7 @@ def progress_shown() -> Iterator[None]:
 
     def listen(task: str, share_done: float) -> None:
         nonlocal drawn
-        # Streamlit ends an outdated run at its next element or look at the session.
-        st.session_state.get("workspace")
+        _give_way()
         if due():
             drawn = True
             bar.progress(share_done, f"{escape(task)}…")
@@ -46,3 +45,13 @@ def progress_shown() -> Iterator[None]:
     finally:
         if drawn:
             bar.empty()
+
+
+def giving_way() -> AbstractContextManager[None]:
+    """For work that nobody waits for: no bar, and any click or move ends it."""
+    return listening(lambda task, share_done: _give_way())
+
+
+def _give_way() -> None:
+    """Streamlit ends an outdated run at its next element, or its next look at the session."""
+    st.session_state.get("anything")

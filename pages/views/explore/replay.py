@@ -1,85 +1,103 @@
-"""The convergence chart: drawn while the stages run, then replayable step by step."""
+"""The cards and the convergence chart: drawn while the stages run, then replayable step by step."""
 
 import time
+from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
-from typing import Any
+from math import ceil
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from tighten.datasets.words import listed
-from tighten.diagnostics import course
+from tighten.course import course
 from tighten.stages.iterate import Iterate
 
+from ...analysis import story
 from ...analysis.analysis import Analysis, Problem
-from ...figures.convergence import HEIGHT, convergence
-from ...figures.selection import snapshot
+from ...figures.convergence import View, convergence
+from ...session import state
 from ...widgets.charts import chart
+from ...widgets.slot import Slot
+from ...widgets.text import escape
 from ...widgets.work import Throttle
+from .cards import cards
 
 MOST_FRAMES = 40
+FRAME_SECONDS = 0.3
+OPTIONS = {"replay": "Replay", "log": "Log scale", "time": "Against time"}
+
+SHOWN: Slot[Analysis | None] = Slot("shown", lambda: None)
+PREVIOUS: Slot[Analysis | None] = Slot("previous", lambda: None)
 
 
 class Replay:
-    """Lays out the controls and the two charts; `watch` and `finish` fill them."""
+    """Lays out the cards, the chart and its controls; `watch` and `finish` fill them."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._due = problem, Throttle(patience=0.25)
-        self._controls = st.container(horizontal=True, vertical_alignment="center")
-        fixed: dict[str, Any] = {
-            "required": True,
-            "label_visibility": "collapsed",
-            "persist_state": "session",
-        }
-        scale = self._controls.segmented_control(
-            "Scale", ["Linear", "Log"], default="Linear", key="y", **fixed
+        self._problem, self._due = problem, Throttle(patience=0.3)
+        self._cards, self._chart = st.container(), st.container()
+        self._beneath = st.container(horizontal=True, vertical_alignment="center", wrap=False)
+        self._sentence = self._beneath.container(width="stretch")
+        self._chosen = self._beneath.pills(
+            "The chart",
+            OPTIONS,
+            format_func=OPTIONS.__getitem__,
+            selection_mode="multi",
+            label_visibility="collapsed",
+            key="chart_options",
+            persist_state="session",
         )
-        along = self._controls.segmented_control(
-            "Against", ["Steps", "Time"], default="Steps", key="x", **fixed
-        )
-        self._axes = {"log": scale == "Log", "by_time": along == "Time"}
-        self._columns = st.columns([5, 3])
+        self._view = View(log="log" in self._chosen, by_time="time" in self._chosen)
 
     @cached_property
-    def _places(self) -> list[DeltaGenerator]:
+    def _chart_place(self) -> DeltaGenerator:
         """Made as late as possible: an empty place blanks the chart that it replaces."""
-        return [column.empty() for column in self._columns]
+        return self._chart.empty()
 
     def watch(self, history: list[Iterate]) -> None:
         if self._due():
-            so_far = course(self._problem.solver, history, self._problem.truth)
-            with self._places[0]:
-                chart(convergence(so_far, **self._axes), "Convergence", key=f"live-{len(history)}")
+            problem = self._problem
+            so_far = course(problem.solver, history, state.settings().sparsity, problem.truth)
+            with self._chart_place:
+                drawn = convergence(so_far, self._view, problem.data.noun)
+                chart(drawn, "Convergence", key=f"live-{len(history)}")
 
     def finish(self, analysis: Analysis) -> None:
-        total = len(analysis.fit.history)
-        shown, playing = total, False
-        with self._controls:
-            if st.toggle("Replay step by step", key="replay", persist_state="session"):
-                playing = st.button("Play", icon=":material/play_arrow:")
-                shown = st.slider("Step", 1, total, total, label_visibility="collapsed")
+        previous = _previous_run(analysis)
+        if "replay" in self._chosen:
+            self._replay(analysis)
+            return
+        with self._cards:
+            cards(analysis)
+        with self._chart_place:
+            drawn = convergence(analysis.course, self._view, analysis.data.noun, previous and previous.course)
+            chart(drawn, "Convergence")
+        sentence = story.what_changed(previous, analysis) if previous else story.summary(analysis)
+        self._sentence.markdown(escape(sentence))
+
+    def _replay(self, analysis: Analysis) -> None:
+        total, card_place = len(analysis.fit.history), self._cards.empty()
+        with self._sentence.container(horizontal=True, vertical_alignment="center", wrap=False):
+            playing = st.button("Play", icon=":material/play_arrow:")
+            chosen = st.slider("Step", 1, total, total, label_visibility="collapsed")
+
+        def draw(steps: int, frame: str = "") -> None:
+            with card_place:
+                cards(analysis, set(analysis.course.lists[steps - 1].tolist()), frame)
+            with self._chart_place:
+                drawn = convergence(analysis.course, replace(self._view, steps=steps), analysis.data.noun)
+                chart(drawn, "Convergence", key=f"convergence{frame}")
+
         if playing:
-            for step in range(1, total, -(-total // MOST_FRAMES)):
-                self._draw(analysis, step, f"-{step}")
-                time.sleep(0.3)
-        self._draw(analysis, shown)
-        if self._axes["log"] and not analysis.course.truth_known:
-            self._columns[0].caption("A log scale has no zero: the final answer is drawn at the bottom.")
-
-    def _draw(self, analysis: Analysis, steps: int, frame: str = "") -> None:
-        history = analysis.fit.history
-        remarks = ["", *(_remark(analysis, *pair) for pair in pairwise(history))]
-        curves = convergence(analysis.course, steps=steps, remarks=remarks, **self._axes)
-        selection = snapshot(analysis, history[steps - 1], HEIGHT)
-        with self._places[0]:
-            chart(curves, "Convergence", key=f"convergence{frame}")
-        with self._places[1]:
-            chart(selection, "Selection", key=f"selection{frame}")
+            for step in range(1, total, ceil(total / MOST_FRAMES)):
+                draw(step, f"-{step}")
+                time.sleep(FRAME_SECONDS)
+        draw(chosen)
 
 
-def _remark(analysis: Analysis, before: Iterate, after: Iterate) -> str:
-    if before.stage == "relax":
-        return ""
-    joined, left = analysis.swapped(before, after)
-    return f"in: {listed(joined, 3)}; out: {listed(left, 3)}" if joined else ""
+def _previous_run(analysis: Analysis) -> Analysis | None:
+    """The run before the last move, if that was a move of ρ or β."""
+    shown = SHOWN.get()
+    if shown is None or shown.fit is not analysis.fit:
+        PREVIOUS.set(shown if shown and story.differs_in_penalties(shown, analysis) else None)
+        SHOWN.set(analysis)
+    return PREVIOUS.get()

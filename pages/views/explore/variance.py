@@ -1,0 +1,46 @@
+"""The paper's measure of the list, and the proof of how near the best it is, which arrives a moment later."""
+
+import streamlit as st
+
+from tighten.datasets.words import percent
+
+from ...analysis import findings, proof
+from ...analysis.analysis import Analysis
+from ...widgets.errors import errors_shown
+from ...widgets.work import giving_way
+
+PAUSE_SECONDS = 1.5
+
+
+def variance_line(analysis: Analysis) -> None:
+    fit, nouns = analysis.fit, f"{analysis.data.noun}s"
+    best = f"at least {proof.share_of_best(analysis)} % of what the best possible list holds"
+    line = f"The list itself holds **{percent(fit.explained)}** of the variance, the paper's measure: {best}"
+    line += " (proved)." if proof.is_proved(analysis) else " (a tighter proof is on its way)."
+    if any((theme.loadings < 0).any() for theme in analysis.themes):
+        line += " A minus marks those that move against their theme."
+    explanation = (
+        f"**Tracking** is how much of the movement of *all* {nouns} can be predicted from the themes. "
+        f"**Variance explained** counts only the movement of the {nouns} on the list, so it is smaller, and "
+        "grows with the length of the list. For dense PCA, which uses them all, the two are the same."
+        f"\n\nNo {len(fit.support)} {nouns} can explain more than {percent(proof.ceiling_so_far(analysis))}. "
+        + findings.denominator(analysis)
+    )
+    st.caption(line, help=explanation)
+
+
+def prove_later(analysis: Analysis) -> None:
+    """Once the sliders rest. Any move ends the work, so it delays none."""
+    if proof.is_proved(analysis):
+        return
+    page_drawn = False
+
+    @st.fragment(run_every=PAUSE_SECONDS)
+    def prove() -> None:
+        if page_drawn:
+            with errors_shown(stop=True), giving_way():
+                proof.ceiling(analysis)
+            st.rerun()
+
+    prove()
+    page_drawn = True
