@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..dataset import Dataset, Note, sample_ids
-from ..readers.base.vendors import ADJUSTED
+from ..readers.base.vendors import ADJUSTED, MAYBE_UNADJUSTED
 from ..words import counted, listed, whole_percent
 from .jumps import LARGE, Cause, Jump, find_jumps
 
@@ -25,7 +25,8 @@ NAMED_IN_TEXT = 2
 def handle_jumps(data: Dataset, steps: Preparation) -> Dataset:
     """Mend changes of unit always, splits and bad ticks if asked, and name whatever is left."""
     included = ~sample_ids(data).isin(steps.exclude)
-    jumps = find_jumps(data.values, adjusted=any(note.code == ADJUSTED for note in data.notes))
+    codes = {note.code for note in data.notes}
+    jumps = find_jumps(data.values, adjusted=ADJUSTED in codes and MAYBE_UNADJUSTED not in codes)
     mendable = {Cause.UNIT, Cause.TICK, Cause.SPLIT} if steps.mend_jumps else {Cause.UNIT}
     mended = [jump for jump in jumps if jump.cause in mendable]
     if mended:

@@ -9,7 +9,8 @@ from scipy import sparse
 from ..dataset import DataError, Dataset, is_dated
 from .base import limits
 from .base.reading import Journal
-from .layouts.assemble import KINDS, ids_table, unique_ids
+from .layouts.assemble import KINDS, unique_ids
+from .layouts.stocks.calendars import on_shared_dates
 
 
 def join(parts: Sequence[Dataset], journal: Journal) -> Dataset:
@@ -34,25 +35,25 @@ def _description(part: Dataset) -> str:
 
 def _by_date(parts: Sequence[Dataset], journal: Journal) -> tuple[np.ndarray, pd.DataFrame, pd.DataFrame]:
     dates = parts[0].samples.index.append([part.samples.index for part in parts[1:]]).unique().sort_values()
-    tickers: list[str] = []
-    histories: list[np.ndarray] = []
-    first_of, continued = dict[str, np.ndarray](), []
-    limits.check_shape(len(dates), sum(part.shape[1] for part in parts))
+    known = pd.concat([part.features for part in parts]).groupby(level=0, sort=False).last()
+    limits.check_shape(len(dates), len(known))
+    values = np.full((len(dates), len(known)), np.nan)
+    files_with, apart = np.zeros(len(known), int), []
     for part in parts:
-        for ticker, column in part.to_frame().reindex(dates).items():
-            history, earlier = column.to_numpy(copy=True), first_of.get(ticker)
-            # Splicing histories that disagree, as differently adjusted ones do, would invent a jump.
-            if earlier is not None and not (np.abs(earlier - history) > 1e-6 * np.abs(history)).any():
-                np.copyto(earlier, history, where=np.isnan(earlier))
-                continued.append(ticker)
-            else:
-                first_of.setdefault(ticker, history)
-                tickers.append(ticker)
-                histories.append(history)
+        rows, columns = dates.get_indexer(part.samples.index), known.index.get_indexer(part.features.index)
+        history, earlier = np.asarray(part.values), values[np.ix_(rows, columns)]
+        # Splicing histories that disagree, as differently adjusted ones do, would invent a jump.
+        agree = ~(np.abs(earlier - history) > 1e-6 * np.abs(history)).any(axis=0)
+        values[np.ix_(rows, columns)] = np.where(np.isnan(earlier) & agree, history, earlier)
+        files_with[columns[agree]] += 1
+        if not agree.all():
+            apart.append(part.to_frame().loc[:, ~agree])
     journal.note(f"{len(parts)} files were joined by date. A date that a file lacks is a gap.")
-    journal.note("Histories that continue from one file to another were merged.", continued)
-    features = unique_ids(ids_table(tickers), "stock", journal)
-    return np.column_stack(histories), pd.DataFrame(index=dates), features
+    journal.note("Histories that continue from one file to another were merged.", known.index[files_with > 1])
+    limits.check_shape(len(dates), len(known) + sum(part.shape[1] for part in apart))
+    frame = on_shared_dates(pd.concat([pd.DataFrame(values, dates, known.index), *apart], axis=1), journal)
+    features = unique_ids(known.loc[frame.columns], "stock", journal)
+    return frame.to_numpy(copy=True), pd.DataFrame(index=frame.index), features
 
 
 def _by_gene(parts: Sequence[Dataset], journal: Journal) -> tuple[np.ndarray, pd.DataFrame, pd.DataFrame]:

@@ -8,6 +8,9 @@ MAX_CELLS = 250_000_000
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 2_000_000
 MAX_FILES = 10_000
+# Workbooks and Parquet store a repeated text once, so their size does not bound their cells' text.
+FREE_TEXT_BYTES = 100_000_000
+TEXT_BYTES_PER_CELL = 200
 
 
 class TooLarge(DataError):
@@ -26,6 +29,16 @@ def check_files(count: int, size: int = 0) -> None:
 
 def check_unpacked(size: int) -> None:
     _check(size, MAX_UNPACKED_BYTES, "unpacked bytes")
+
+
+def check_text(size: int, cells: int) -> None:
+    """`size`: the text in so many `cells`, with every repeat written out."""
+    check_unpacked(size)
+    if size > FREE_TEXT_BYTES + TEXT_BYTES_PER_CELL * cells:
+        raise TooLarge(
+            f"Its cells hold long texts that exceed the limit of {FREE_TEXT_BYTES:,} bytes when unpacked. "
+            "Remove the columns of long text and load it again."
+        )
 
 
 def check_shape(rows: int, columns: int, stored: int | None = None) -> None:

@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ...dataset import Kind
 from . import names
 
-ADJUSTED = "adjusted"  # the code of the note on values that are known to allow for splits
+# The codes of the notes that say whether a file's values allow for splits.
+ADJUSTED, MAYBE_UNADJUSTED = "adjusted", "maybe-unadjusted"
 
 
 @dataclass(frozen=True)
@@ -28,13 +30,12 @@ MEASURES = (
         True,
     ),
     # Bloomberg, Datastream
-    Measure(r"tot(al)?ret(urn)?ind(ex)?((gross|net)dvds)?|returnindex|datastreamri", "prices", True),
+    Measure(r"tot(al)?ret(urn)?ind(ex)?((gross|net)dvds)?|returnindex", "prices", True),
     # Compustat, Bloomberg, FactSet
     Measure(r"trt1m|daytodaytotreturn(gross|net)dvds|onedaypct", "returns", True, percent=True),
     # CRSP
     Measure(r"(dly|mth)?ret", "returns", True),
     Measure(r"(tr|daily|monthly)?totalreturns?(1d|1wk|1mo)?", None, True),
-    Measure(r"pxlast|datastreamp", "prices", True),
     Measure(
         r"(tr)?(price)?clos(e|ing)(last|price)?|clspric|zamkniecie|schluss(kurs)?|cloture|cierre|chiusura"
         r"|fechamento|slot(koers)?|終値|收盘价?",
@@ -42,12 +43,12 @@ MEASURES = (
     ),
     # CRSP, Compustat, FactSet, Sharadar, Datastream
     Measure(
-        r"(dly|mth)?prc|prcc[dm]|pprice|(unadj(usted)?|raw)(close|price|closeprice)|closeunadj|datastreamup",
+        r"(dly|mth)?prc|prcc[dm]|pprice|(unadj(usted)?|raw)(close|price|closeprice)|closeunadj|(dly|mth)close",
         "prices",
         adjusted=False,
     ),
     Measure(
-        r"last(price)?|(fg)?price|trdprc1|nav|settle|zuletzt|dernier|ultimo|ostatnio|kurs|цена", "prices"
+        r"(px)?last(price)?|priceindex|(fg)?price|trdprc1|nav|settle|zuletzt|dernier|ultimo|ostatnio|kurs|цена", "prices"
     ),
     Measure(r"(dly|mth)?retx", "returns", True),
     Measure(r"(daily|monthly|log)?ret(urns?)?", "returns"),
@@ -56,15 +57,23 @@ MEASURES = (
 SIDE_MEASURE = Measure(
     r"(adj|px|dly|mth|tr)?(price)?(open|high|low|vol(ume)?|bid|ask)(price)?|change|chg|(pct|percent)change"
     r"|dividends?(amount)?|divcash|(stock)?splits?|split(factor|coefficient)|adj(ustment)?factor"
-    r"|capitalgains|openint|vwap|turnover(byvolume)?|repaired|prev(ious)?close|acvoluns|shrout"
-    r"|(cur)?(market|mkt)(cap|value)|shares(outstanding)?|datastream(mv|vo|p[ohlab]|dy|pe|nosh|af)"
+    r"|capitalgains|cfacpr|ajex(di|m)|trf[dm]|openint|vwap|turnover(byvolume)?|repaired|prev(ious)?close|acvoluns|shrout"
+    r"|(cur)?(market|mkt)(cap|value)|shares(outstanding)?"
     r"|otwarcie|najwyzszy|najnizszy|wolumen|eroffn(ung)?|erster|hoch|tief|volumen"
     r"|ouv(erture)?|(plus)?(haut|bas)|a[pb]ertura|ma[xs]+(im[oa])?|min(im[oa])?|var(iation)?"
     r"|откр|макс|мин|объем"
 )
 UNKNOWN_MEASURE = Measure("")
-DATASTREAM_CODE = r"(.+)\((P|RI|UP|MV|VO|P[OHLAB]|DY|PE|NOSH|AF)(?:#[ST])?\)(?:~.*)?"
-FAILED_REQUEST = r"#ERROR|#N/A.*"
+DATASTREAM_CODE = r"(.+)\(([A-Z0-9]+)(?:#[ST])?\)(?:~.*)?"
+DATASTREAM_TYPES = {
+    "P": "Price",
+    "RI": "Total return index",
+    "UP": "Unadjusted price",
+    "MV": "Market value",
+    "VO": "Volume",
+    "AF": "Adjustment factor",
+}
+FAILED_REQUEST = ("#ERROR", "#N/A")
 # CRSP and Compustat write a letter, or one of these numbers, where they have no return.
 LETTER_CODES = frozenset(f"{dot}{letter}" for dot in ("", ".") for letter in "ABCEPST")
 RETURN_CODES = (-44, -55, -66, -77, -88, -99, -99.99, -999, -9999, 999, 9999, 99_999)
@@ -73,21 +82,24 @@ BID_ASK_SIGNED = r"(dly|mth)?prc"  # negative where it is the middle of bid and 
 # Factors that adjust a price: CRSP's and Compustat's, and those that vendors define in different ways.
 DIVISOR = r"cfacpr|(dly|mth)cumfacpr|ajex(di|m)"
 MULTIPLIER = r"trf[dm]"
-ANY_FACTOR = r"(cum(ulative)?)?(adj(ustment)?|p?split)(factor|coefficient|ratio)"
+ANY_FACTOR = r"(cum(ulative)?)?(adj(ustment)?|p?split)(factor|coefficient|ratio)|stocksplits"
 
 DATE = rf"{names.DATE}|(dly|mth)caldt|traddt|date1|pdate"
 # Columns that name the stock. A permanent id outlasts changes of ticker; an ISIN may not outlast a split.
 PERMANENT_ID = r"l?permno|gvkey|fsym(regional)?id|permaticker|secid|dscode|infocode"
 TICKER = r"(tickers?|trading)(symbol|region)?|symbols?|tic|tckrsymb|ric|requestid"
 OTHER_ID = r"stock|security|isin|n?cusip|sedol|(ts|stock)?code|instrument|asset"
+STOCK_ID = f"{PERMANENT_ID}|{TICKER}|{OTHER_ID}"
+MEASURE_COLUMN = r"field(name)?|variable|measure|attributes?|(data)?(item|type)|metric|price|level1"
 COMPANY = r"comnam|conm|(issuer|security)nm|(company|security)(name)?|fininstrmnm"
 # Columns that tell a company's securities apart. Beside the main series, the NSE lists bonds and warrants.
-ISSUE = r"l?iid"
 SERIES = r"series|sctysrs"
-# What Bloomberg puts after a ticker, and Datastream before it or after a name.
+ISSUES = (SERIES, r"l?iid", PERMANENT_ID, TICKER, r"(share)?class|exch(ange|g)?|mic|cur(rency|cdd)", OTHER_ID)
+# What Bloomberg puts after a ticker, and Datastream before it.
 DECORATED = r"(\S+)(?: [A-Z]{2})? (?i:Equity)|(?:U:|@)(\S+)"
 
 
+@lru_cache(maxsize=4096)
 def measure_of(heading: str) -> Measure:
     # Without a currency or a unit after it, or Alpha Vantage's number before it.
     heading = re.sub(r"(?<=.)\(.*\)$|^\d[ab]?\. ", "", heading)

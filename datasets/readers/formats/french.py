@@ -7,6 +7,7 @@ from itertools import pairwise
 import pandas as pd
 
 from ...dataset import Dataset
+from ..base import vendors
 from ..base.files import File
 from ..base.reading import Journal
 from ..layouts.assemble import assemble, blank_french_gaps, ids_table
@@ -51,7 +52,8 @@ def french_tables(grid: Grid) -> dict[str, list[str]]:
 
 def read_french(grid: Grid, tables: dict[str, list[str]], file: File, journal: Journal) -> Dataset:
     title = journal.choose("table", "Table", list(tables), next(iter(tables)))
-    journal.note(f"This is a Ken French file. Of its tables ({len(tables)}), {title!r} was read.")
+    text = f"This is a Ken French file. Of its tables ({len(tables)}), {title!r} was read."
+    journal.note(text, code=vendors.ADJUSTED)
     header, *rows = tables[title]
     headings = cells_of(header.rstrip(BLANK))[grid.separator != " " :]
     body = replace(grid, rows=fit_rows(rows, len(headings) + 1, journal))

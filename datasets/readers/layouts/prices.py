@@ -1,127 +1,160 @@
-"""Tables with a column of dates: wide, long, one ticker, or several fields for each of several tickers."""
+"""Tables with a column of dates: wide, long, one ticker, or several measures for each of several tickers."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from ...dataset import DataError, Dataset, Kind
-from ..base import names
+from ...dataset import Dataset
+from ..base import names, vendors
 from ..base.files import File
 from ..base.reading import Journal, Role
-from ..parsing.dates import read_dates, share_of_dates
+from ..parsing.dates import share_of_dates
 from ..parsing.layout import Table
 from ..parsing.numbers import read_numbers
 from .assemble import assemble, ids_table
-from .fields import choose_field
-from .long import pivot
+from .blocks import PLAIN, Blocks, grouped
+from .stocks import long, measures, wide
+from .stocks.headers import StockTable
 
-MOST_UNDATED = 0.2
-KIND_OF_FIELD: dict[str | None, Kind] = {
-    "adjusted close": "prices",
-    "close": "prices",
-    "price": "prices",
-    "return": "returns",
-}
+
+@dataclass(frozen=True)
+class Choice:
+    """The measure to analyse among `blocks`, the factors that adjust it, and the columns of words."""
+
+    blocks: Blocks
+    measure: str
+    factors: list[str]
+    annotations: list[int]
 
 
 def date_column(table: Table, journal: Journal) -> int | None:
     """The column of dates that orders the rows. Dates beside a column of ids are only a trait."""
     if (given := table.given("date", journal)) is not None or table.given("id", journal) is not None:
         return given
-    taken = journal.hints.roles or {}
-    found = []
-    for column, name in enumerate(table.header):
-        announced = names.is_named(name, names.DATE)
-        if table.label(column) in taken or not (announced or column == 0 or not table.is_numeric[column]):
-            continue
-        if share_of_dates(table.filled(column)[:100], announced) >= (0.5 if announced else 0.8):
-            found.append((not announced, column))
-    if not found:
+    if isinstance(table, StockTable):
+        return table.dates[0]
+    if (column := _likeliest_dates(table, journal)) is None:
         return None
-    column = min(found)[1]
-    dates = table.text(column)
-    repeat = len(set(dates)) < len(dates)
-    if column > 0 and not table.is_numeric[0] and len(set(table.text(0))) == len(dates):
-        return None if repeat or names.is_named(table.header[0], names.ID) else column
-    if len(set(dates)) > 0.4 * len(dates) or _ticker_column(table, column, journal) is not None:
+    days = len(table.body.coded(column)[0].categories)
+    numeric = [name for c, name in enumerate(table.header) if table.is_numeric[c] and c != column]
+    is_about_ids = column > 0 and not table.is_numeric[0] and not measures.is_one_history(numeric)
+    if is_about_ids and len(table.body.coded(0)[0].categories) == table.body.height:
+        return None if days < table.body.height or names.is_named(table.header[0], names.ID) else column
+    if days > 0.4 * table.body.height or long.stock_column(table, column, journal) is not None:
         return column
     return None
 
 
-def read_prices(table: Table, date: int, file: File, journal: Journal) -> Dataset:
-    table, dates = _dated_rows(table, date, journal)
-    ticker = _ticker_column(table, date, journal)
-    roles = _guess_roles(table, date, ticker)
-    given = journal.hints.roles or {}
-    numeric = {
-        c: table.label(c) for c, role in enumerate(roles) if given.get(table.label(c), role) == "values"
-    }
-    field, tickers = choose_field(numeric, ticker is not None, file, journal)
-    for column in numeric.keys() - tickers.keys():
-        roles[column] = "ignored"
-    columns = table.settle_roles(roles, journal)
-    values = read_numbers(table.body, list(tickers), journal)
-    annotations = table.annotations(columns["annotation"], journal)
-    if ticker is None:
-        samples, features = pd.DataFrame(annotations, index=dates), ids_table(list(tickers.values()))
-    else:
-        stocks = ids_table(table.text(ticker), annotations)
-        values, days, _ = pivot(dates, stocks.index, values[:, 0], journal)
-        samples, features = pd.DataFrame(index=days.rename("date")), stocks[~stocks.index.duplicated()]
-        alike = features.index[features.index.str.upper().str.rstrip(".").duplicated(keep=False)]
-        journal.note("Tickers that are spelt nearly alike were kept apart.", alike, warning=True)
-    journal.note("Rows of words under the header were skipped.", (row.split()[0] for row in table.trait_rows))
-    signed = any(cell.endswith("%") for cell in table.sample[:, list(tickers)].flat)
-    kind = "returns" if signed else KIND_OF_FIELD.get(names.price_field(field))
-    dataset = assemble(file.stem, values, samples, features, journal, kind, percent=signed or None)
-    return replace(dataset, unadjusted=dataset.kind == "prices" and names.is_named(field, names.UNADJUSTED))
-
-
-def _dated_rows(table: Table, column: int, journal: Journal) -> tuple[Table, pd.DatetimeIndex]:
-    texts = table.text(column)
-    dates = read_dates(texts, journal)
-    if not (undated := dates.isna()).any():
-        return table, dates
-    if undated.sum() > max(2, MOST_UNDATED * len(dates)) or undated.all():
-        raise DataError(
-            f"{table.label(column)!r} holds cells such as {texts[undated][0][:40]!r} that are no dates. "
-            "Write the dates like 2024-12-31."
-        )
-    journal.note(
-        "Rows without a valid date were left out.", (text or "(empty)" for text in texts[undated]), True
-    )
-    return table.without(undated), dates[~undated]
-
-
-def _ticker_column(table: Table, date: int, journal: Journal) -> int | None:
-    """The column that tells apart the rows of one date, or that is headed as the ticker."""
-    if (given := table.given("ticker", journal)) is not None:
-        return given
+def _likeliest_dates(table: Table, journal: Journal) -> int | None:
+    """One that is headed as dates; among those, the finest, since a year may stand beside the day."""
     taken = journal.hints.roles or {}
-    free = [c for c in range(min(len(table.header), 100)) if c != date and table.label(c) not in taken]
-    named = [column for column in free if names.is_named(table.header[column], f"{names.TICKER}|id")]
-    words = [column for column in free if not table.is_numeric[column]]
-    if not named + words:
-        return None
-    dates = pd.factorize(table.text(date))[0]
-    for column in named + words:
-        if column in words and names.is_named(table.header[column], names.TICKER):
-            return column
-        tickers = pd.factorize(table.text(column))[0]
-        pairs = len(pd.unique(dates * (tickers.max() + 1) + tickers))
-        if pairs > max(0.9 * len(dates), 1.2 * (dates.max() + 1)) and tickers.max() < len(dates) / 2:
-            return column
-    return None
-
-
-def _guess_roles(table: Table, date: int, ticker: int | None) -> list[Role]:
-    roles: list[Role] = []
+    found = []
     for column, name in enumerate(table.header):
-        is_row_number = column == 0 and names.is_named(name, "index|id|no|nr|n|row")
-        if column in (date, ticker):
-            roles.append("date" if column == date else "ticker")
-        elif names.is_named(name, names.UNNAMED) or is_row_number:
-            roles.append("ignored")
-        else:
-            roles.append("values" if table.is_numeric[column] else "annotation")
-    return roles
+        announced = names.is_named(name, vendors.DATE)
+        if table.label(column) in taken or not (announced or column == 0 or not table.is_numeric[column]):
+            continue
+        cells = table.filled(column)
+        if share_of_dates(cells[:100], announced) >= (0.5 if announced else 0.8):
+            found.append((not announced, -len(set(cells)) if announced else 0, column))
+    return min(found)[-1] if found else None
+
+
+def read_prices(table: Table, date: int, file: File, journal: Journal) -> Dataset:
+    stock = None if isinstance(table, StockTable) else long.stock_column(table, date, journal)
+    if stock is None:
+        choice, frame, samples, features = _read_wide(table, date, file, journal)
+    else:
+        choice, frame, samples, features = _read_long(table, date, stock, journal)
+    journal.note("Rows of words under the header were skipped.", (row.split()[0] for row in table.trait_rows))
+    about = vendors.measure_of(choice.measure)
+    signed = any(cell.endswith("%") for cell in table.sample[:, list(choice.blocks[choice.measure])].flat)
+    kind, percent = ("returns", True) if signed else (about.kind, about.percent)
+    values = np.require(frame.to_numpy(), requirements="W")
+    dataset = assemble(file.stem, values, samples, features, journal, kind, percent)
+    return measures.with_vendor_facts(dataset, choice.measure, choice.factors, journal)
+
+
+def _read_wide(
+    table: Table, date: int, file: File, journal: Journal
+) -> tuple[Choice, pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    dates = table.dates if isinstance(table, StockTable) else [date]
+    if len(dates) == 1:
+        table, moments = wide.under_one_date(table, date, journal)
+
+    def blocks_of(headings: dict[int, str]) -> Blocks:
+        if isinstance(table, StockTable) and table.splits:
+            return grouped({c: table.splits.get(c, (PLAIN, heading)) for c, heading in headings.items()})
+        if measures.is_one_history(list(headings.values())):
+            return {heading: {column: vendors.ticker_in(file.stem)} for column, heading in headings.items()}
+        return measures.stock_blocks(headings)
+
+    choice = _choose(table, dict.fromkeys(dates, "date"), blocks_of, journal)
+
+    def read(measure: str, journal: Journal) -> pd.DataFrame:
+        if len(dates) > 1:
+            return wide.read_own_dates(table, dates, choice.blocks[measure], journal)
+        return wide.read_wide(table, moments, choice.blocks[measure], journal)
+
+    frame = measures.usable(choice.measure, choice.factors, read, journal)
+    samples = pd.DataFrame(index=frame.index)
+    if len(dates) == 1:
+        if len(choice.blocks[choice.measure]) > 1:
+            wide.refuse_other_dates(table, date, list(choice.blocks[choice.measure]))
+        samples = wide.traits(table.annotations(choice.annotations, journal), moments, frame.index)
+    return choice, frame, samples, ids_table(frame.columns, wide.with_tickers(frame.columns))
+
+
+def _read_long(
+    table: Table, date: int, stock: int, journal: Journal
+) -> tuple[Choice, pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    rows = long.locate_rows(table, date, stock, journal)
+    melted = long.measure_column(table)
+
+    def blocks_of(headings: dict[int, str]) -> Blocks:
+        if melted is None:
+            return {heading: {column: ""} for column, heading in headings.items()}
+        return {measure: {max(headings): ""} for measure in table.body.coded(melted)[0].categories}
+
+    def holding(measure: str) -> np.ndarray:
+        return rows.used if melted is None else rows.used & (table.body.coded(melted)[0] == measure)
+
+    def read(measure: str, journal: Journal) -> pd.DataFrame:
+        values = read_numbers(table.body, list(choice.blocks[measure]), journal, vendors.LETTER_CODES)
+        return rows.matrix(values[:, 0], holding(measure), journal)
+
+    choice = _choose(table, {date: "date", stock: "ticker"}, blocks_of, journal)
+    rows.part_issues(holding(choice.measure), journal)
+    frame = measures.usable(choice.measure, choice.factors, read, journal)
+    annotations = [column for column in choice.annotations if column != melted]
+    journal.note("Columns kept as annotations, not analysed as values.", map(table.label, annotations))
+    features = rows.features(annotations, table.header[stock])
+    return choice, frame, pd.DataFrame(index=frame.index), features
+
+
+def _choose(
+    table: Table, keys: dict[int, Role], blocks_of: Callable[[dict[int, str]], Blocks], journal: Journal
+) -> Choice:
+    """Give every column its role. `keys` has those of the dates and the stocks."""
+    given = journal.hints.roles or {}
+    roles = [keys.get(column) or _guess_role(table, column, keys) for column in range(len(table.header))]
+    labels = map(table.label, range(len(roles)))
+    numeric = {c: label for c, label in enumerate(labels) if given.get(label, roles[c]) == "values"}
+    if not numeric:
+        table.settle_roles(roles, journal)  # which refuses a table without values
+    blocks = blocks_of(numeric)
+    measure = measures.choose(blocks, table, journal)
+    for column in numeric.keys() - blocks[measure].keys():
+        roles[column] = "ignored"
+    annotations = table.settle_roles(roles, journal)["annotation"]
+    return Choice(blocks, measure, measures.factors_for(measure, list(blocks)), annotations)
+
+
+def _guess_role(table: Table, column: int, keys: dict[int, Role]) -> Role:
+    name = table.header[column]
+    is_row_number = column == 0 and names.is_named(name, "index|id|no|nr|n|row")
+    if names.is_named(name, names.UNNAMED) or is_row_number or name.startswith(vendors.FAILED_REQUEST):
+        return "ignored"
+    is_ticker = "ticker" in keys.values() and names.is_named(name, vendors.TICKER)  # Tokyo's are numbers
+    return "values" if table.is_numeric[column] and not is_ticker else "annotation"

@@ -38,6 +38,9 @@ TIME = re.compile(r"[t ,_]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap]m)?\s*[
 ORDERS = {True: "day first (31/12/2024)", False: "month first (12/31/2024)"}
 EXCEL_EPOCH, UNIX_EPOCH = datetime(1899, 12, 30), datetime(1970, 1, 1)
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = (2, 1, 0), (2, 0, 1), (0, 1, 2)
+SEVERAL_A_DAY = 1.5
+FRIDAY, SUNDAY = 4, 6
+EARLIEST_MIDNIGHT, HALF_HOUR = timedelta(hours=8), 1800  # Sydney's midnight, by New York's clock
 
 Numbers = tuple[int, int, int, timedelta]  # three numbers whose order is still open, and the time of day
 
@@ -48,18 +51,48 @@ def share_of_dates(texts: Sequence[str], announced: bool = False) -> float:
 
 
 def read_dates(texts: Sequence[str] | np.ndarray, journal: Journal) -> pd.DatetimeIndex:
-    """Dates by the local clock, NaT where there is none. Times are kept only where a day has several."""
+    """The dates of one series, NaT where there is none. Times are kept only where a day has several."""
+    moments = read_moments(texts, journal)
+    return trading_days(moments, journal) if is_daily([moments.dropna().unique()]) else moments
+
+
+def read_moments(texts: Sequence[str] | np.ndarray, journal: Journal) -> pd.DatetimeIndex:
+    """Dates and times by the clock that they are written in, NaT where there is none."""
     codes, spellings = pd.factorize(np.asarray(texts, object))
     parsed = [_parse(text, announced=True) for text in spellings]
     undecided = {text: item for text, item in zip(spellings, parsed, strict=True) if isinstance(item, tuple)}
     order = _order(undecided, journal) if undecided else YEAR_FIRST
     moments = [_in_order(item, order) if isinstance(item, tuple) else item for item in parsed]
-    dates = pd.DatetimeIndex(moments, dtype="datetime64[ns]", name="date")
-    days = dates.normalize()
-    if dates.nunique() < 1.5 * days.nunique() and not days.equals(dates):
-        journal.note("There is one value a day, so the times of day were left out.")
-        dates = days
-    return dates[codes]
+    return pd.DatetimeIndex(moments, dtype="datetime64[ns]", name="date")[codes]
+
+
+def is_daily(histories: Sequence[pd.DatetimeIndex]) -> bool:
+    """Have these series, by and large, no more than one value a day?"""
+    days = sum(history.normalize().nunique() for history in histories)
+    return sum(map(len, histories)) < SEVERAL_A_DAY * days
+
+
+def trading_days(moments: pd.DatetimeIndex, journal: Journal) -> pd.DatetimeIndex:
+    """The day of each daily value. Midnight in Tokyo, or in London's summer, is the day before in UTC."""
+    days = moments.normalize()
+    if days.equals(moments):
+        return days
+    journal.note("There is one value a day, so the times of day were left out.")
+    times, following = moments - days, days + pd.Timedelta(days=1)
+    # Such a midnight, unlike an evening's close, gives itself away by falling on Sundays, not Fridays;
+    # or, for months that are dated by their first day, always on the eve of one.
+    signs = pd.DataFrame(
+        {"sunday": days.dayofweek == SUNDAY, "friday": days.dayofweek == FRIDAY, "eve": following.day == 1}
+    )
+    shares = signs.groupby(times).mean()
+    is_early = (shares.sunday > 2 * shares.friday) | ((shares.eve == 1) & (signs.groupby(times).size() > 2))
+    is_midnight = (shares.index >= EARLIEST_MIDNIGHT) & (shares.index.seconds % HALF_HOUR == 0)
+    moved = times.isin(shares.index[is_early & is_midnight])
+    journal.note(
+        "These times are midnight on an exchange further east, so their values belong to the next day.",
+        moments[moved].strftime("%H:%M").unique(),
+    )
+    return days.where(~moved, following)
 
 
 def _order(undecided: dict[str, Numbers], journal: Journal) -> tuple[int, int, int]:

@@ -10,9 +10,11 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, islice
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -34,6 +36,10 @@ class Grid:
     rows: list[str]
     separator: str = ""
 
+    @property
+    def height(self) -> int:
+        return len(self.rows)
+
     def filled_rows(self) -> list[str]:
         return [row for row in self.rows if row.lstrip(BLANK)]
 
@@ -52,6 +58,23 @@ class Grid:
             return np.empty((len(self.rows), 0), object)
         cells = pa.chunked_array(self.blocks(columns)).to_pandas().to_numpy(object)
         return cells.reshape(-1, len(columns))
+
+    def coded(self, *columns: int) -> list[pd.Categorical]:
+        """Columns that repeat a few texts, as dates and tickers do. Categories are in order of appearance."""
+        if new := [column for column in dict.fromkeys(columns) if column not in self._coded]:
+            self._coded.update(zip(new, self._encode(new), strict=True))
+        return [self._coded[column] for column in columns]
+
+    @cached_property
+    def _coded(self) -> dict[int, pd.Categorical]:
+        return {}
+
+    def _encode(self, columns: list[int]) -> list[pd.Categorical]:
+        return [categorical([block.dictionary_encode() for block in self.blocks([c])]) for c in columns]
+
+
+def categorical(pieces: list[pa.DictionaryArray]) -> pd.Categorical:
+    return pa.chunked_array(pieces).to_pandas().array
 
 
 def cells_of(row: str) -> list[str]:
@@ -85,13 +108,16 @@ def split_lines(lines: list[str], separator: str | None = None) -> Grid:
 
 
 def grid_of(names: Sequence[str], columns: Sequence[pa.Array]) -> Grid:
-    """A header and typed columns as text. Floats are written so that they read back exactly."""
+    """A header and typed columns as text."""
     limits.check_shape(len(columns[0]), len(columns))
-    texts = []
-    for column in columns:
-        exact = column.cast(pa.float64()) if pa.types.is_floating(column.type) else column
-        texts.append(exact.cast(pa.string()).fill_null(""))
-    return Grid([JOINT.join(names), *pc.binary_join_element_wise(*texts, JOINT).to_pylist()])
+    rows = pc.binary_join_element_wise(*map(as_cells, columns), JOINT)
+    return Grid([JOINT.join(names), *rows.to_pylist()])
+
+
+def as_cells(column: pa.Array) -> pa.Array:
+    """A typed column as text. Floats are written so that they read back exactly."""
+    exact = column.cast(pa.float64()) if pa.types.is_floating(column.type) else column
+    return exact.cast(pa.string()).fill_null("")
 
 
 def _sample(lines: list[str]) -> list[str]:

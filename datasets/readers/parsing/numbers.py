@@ -1,6 +1,6 @@
 """Numbers as people write them: with either decimal mark, thousands marks, currency signs and gaps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, repeat
 
@@ -16,6 +16,7 @@ GAP_MARKS = [
     *["", ".", "..", "...", "-", "--", "---", "–", "—", "?", "\\N", "NaN", "NaT", "#N/A N/A", "missing"],
     *["NA", "N/A", "N.A.", "<NA>", "ND", "N/D", "N.D.", "null", "(null)", "none", "nil"],
     *["#N/A", "#NA", "#NV", "#VALUE!", "#DIV/0!", "#NUM!", "#REF!", "#NULL!"],
+    *["#N/A Invalid Security", "#N/A Field Not Applicable", "#N/A Requesting Data...", "@NA"],
 ]
 GAPS = frozenset(case(mark) for mark in GAP_MARKS for case in (str, str.lower, str.upper, str.title))
 CURRENCY = (
@@ -39,14 +40,19 @@ def classify(cells: pa.Array) -> tuple[np.ndarray, np.ndarray]:
     return is_number, ~is_number & ~_is_gap(cells).to_numpy(zero_copy_only=False)
 
 
-def read_numbers(grid: Grid, columns: Sequence[int], journal: Journal) -> np.ndarray:
-    """The rows × columns values, with NaN for gaps and for the odd cell that is no number."""
-    values = np.empty(len(grid.rows) * len(columns))
-    start, unreadable, examples = 0, 0, []
+def read_numbers(
+    grid: Grid, columns: Sequence[int], journal: Journal, codes: Collection[str] = ()
+) -> np.ndarray:
+    """The rows × columns values, with NaN for gaps, for the `codes` of gaps, and for the odd other word."""
+    values = np.empty(grid.height * len(columns))
+    start, unreadable, examples, coded = 0, 0, [], []
     for block, mark in _with_decimal_mark(grid.blocks(columns), grid.separator, journal):
         numbers, words = _convert(block, mark)
         values[start : start + len(numbers)] = numbers.to_numpy(zero_copy_only=False)
         start += len(numbers)
+        is_code = pc.is_in(words, pa.array(codes, pa.string()))
+        coded += words.filter(is_code).unique().to_pylist()
+        words = words.filter(pc.invert(is_code))
         unreadable += len(words)
         examples += [word[:40] for word in words.unique()[:20].to_pylist()]
     if unreadable > MOST_UNREADABLE * len(values):
@@ -55,6 +61,7 @@ def read_numbers(grid: Grid, columns: Sequence[int], journal: Journal) -> np.nda
             f"{MARKS[mark]}. Check the decimal mark and which columns hold the values."
         )
     journal.note(f"Cells that are not numbers became gaps: {unreadable:,}.", examples[:100], warning=True)
+    journal.note("The vendor's letters for a missing value became gaps.", coded)
     return values.reshape(-1, len(columns))
 
 

@@ -1,0 +1,1 @@
+"""Histories of stocks, as vendors write them."""

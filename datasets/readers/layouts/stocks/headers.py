@@ -1,0 +1,162 @@
+"""Headers that name the stock and the measure in different rows, and tables with dates for each stock.
+
+yfinance, Bloomberg, Refinitiv and FactSet write a row of tickers and a row of fields, in either order and
+with equal neighbours merged or not. Datastream writes a row of names and a row of codes such as VOD(RI).
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+
+from ...base import names, vendors
+from ...base.reading import Journal
+from ...parsing.dates import share_of_dates
+from ...parsing.grid import JOINT, Grid, cells_of, extent
+from ...parsing.layout import Table, fit_rows, shown, without_remarks
+from ...parsing.numbers import GAPS, classify
+from ..blocks import Split
+from .measures import SIDE
+
+MOST_HEADER_ROWS = 30
+ROWS_EXAMINED = 20
+FEWEST_SERIALS = 4
+
+Row = dict[int, str]  # a header row's cell for each column of values
+
+
+@dataclass(frozen=True, kw_only=True)
+class StockTable(Table):
+    """`dates`: the columns of dates. `splits`: each other column's measure and stock, where both are named."""
+
+    dates: Sequence[int]
+    splits: Mapping[int, Split]
+
+
+def find_stock_table(grid: Grid, journal: Journal) -> StockTable | None:
+    """None where one row of headings over one column of dates says all."""
+    rows = grid.filled_rows()
+    starts = (
+        (start, date)
+        for start in range(1, min(MOST_HEADER_ROWS, len(rows) - 1))
+        for date in range(3)
+        if _begins_dates(rows[start : start + ROWS_EXAMINED], date)
+    )
+    start, first = next(starts, (0, 0))
+    if not start or grid.separator == " ":
+        return None
+    width = max(map(extent, rows[: start + ROWS_EXAMINED]))
+    cells = np.array([(cells_of(row) + [""] * width)[:width] for row in rows[: start + ROWS_EXAMINED]], object)
+    head, top = cells[:start], cells[start:]
+    dates = _date_columns(top, first)
+    if not dates or not (labels := _labels(head, top, dates)):
+        return None
+
+    header = [" ".join(filter(None, labels.get(column, ()))) for column in range(width)]
+    for number, date in enumerate(dates):
+        header[date] = f"Date {number + 1}" if number else "Date"
+    journal.note("These lines were read as the header.", map(shown, rows[:start]))
+    body = without_remarks(rows[start:], rows[:start], journal)
+    # Histories of different lengths leave rows short.
+    body = fit_rows(body, width, journal if len(dates) == 1 else Journal())
+    splits = {column: label for column, label in labels.items() if all(label)}
+    return StockTable(header, replace(grid, rows=body), dates=dates, splits=splits)
+
+
+def _begins_dates(rows: list[str], column: int) -> bool:
+    """Dates run down from here, with nothing but gaps or row numbers to their left."""
+    cells = [[cell.strip() for cell in (row + JOINT * 3).split(JOINT, 3)] for row in rows]
+    if not all(cell in GAPS or cell in ("0", "1") for cell in cells[0][:column]):
+        return False
+    return all(row[column] for row in cells[:2]) and _are_dates([row[column] for row in cells], first=2)
+
+
+def _are_dates(cells: Sequence[str], first: int | None = None) -> bool:
+    """Judge by the `first` few. Whole numbers may be Excel's serial dates if they run one way."""
+    filled = [cell for cell in cells if cell not in GAPS]
+    if not filled or not all(map(str.isdecimal, filled[:FEWEST_SERIALS])):
+        return share_of_dates(filled[:first]) > 0.8
+    steps = np.diff([float(cell) for cell in filled if cell.isdecimal()])
+    is_steady = len(steps) > 0 and bool((steps > 0).all() or (steps < 0).all())
+    return is_steady and share_of_dates(filled[:first], announced=len(filled) >= FEWEST_SERIALS) > 0.8
+
+
+def _date_columns(top: np.ndarray, first: int) -> list[int]:
+    """Empty unless the table is made of blocks, each of a column of dates and then columns of numbers."""
+    is_number, is_word = (kind.reshape(top.shape).sum(0) for kind in classify(pa.array(top.ravel(), pa.string())))
+    digits = len(top[0, first]) if top[0, first].isdecimal() else 0
+    dates = [
+        column
+        for column in range(first, top.shape[1])
+        if (is_word[column] or len(top[0, column]) == digits > 0) and _are_dates(list(top[:, column]))
+    ]
+    has_words = np.delete(is_word > np.maximum(is_number, 1), dates).any()
+    has_values = all(after - date > 1 for date, after in pairwise([*dates, top.shape[1]]))
+    return dates if has_values and not (has_words and len(dates) > 1) else []
+
+
+def _labels(head: np.ndarray, top: np.ndarray, dates: list[int]) -> dict[int, Split]:
+    """Each column's measure and stock; one of them may be "". Empty where the header is an ordinary one."""
+    is_used = (head[-2:] != "").any(axis=0) | (top != "").any(axis=0)
+    columns = [c for c in range(dates[0], head.shape[1]) if is_used[c] and c not in dates]
+    if not columns:
+        return {}
+    if coded := _datastream(head, columns):
+        return coded
+    rows = [_filled_in(cells, columns, dates) for cells in head]
+    known = [np.mean([vendors.rank(cell) is not None for cell in row.values()]) for row in rows]
+    fields = max(range(len(rows)), key=lambda row: (known[row], row))
+    has_fields = known[fields] > 1 / 4 and any(vendors.rank(c) not in (None, SIDE) for c in rows[fields].values())
+    candidates = [row for row in range(len(rows)) if known[row] <= 1 / 2 and not (has_fields and row == fields)]
+
+    def merit(row: int) -> tuple[int, bool, int]:
+        words = {cell for cell in rows[row].values() if cell and not share_of_dates([cell])}
+        return len(words), names.is_named(head[row, dates[0]], vendors.STOCK_ID), row
+
+    best = max(candidates, key=merit, default=None)
+    if best is not None and merit(best)[0]:
+        stocks = rows[best]
+    else:  # a name may stand over the dates, in the row of fields
+        stocks = _filled_in(np.where(np.isin(range(head.shape[1]), dates), head[fields], ""), columns, dates)
+    labels = {column: (rows[fields][column] if has_fields else "", stocks[column]) for column in columns}
+    if len(dates) > 1:
+        return labels
+    # One history under a title, or over a row of units, must not pass for this.
+    is_named = best is not None and (merit(best)[1] or not names.is_named(head[fields, dates[0]], vendors.DATE))
+    repeat = len(set(rows[fields].values())) < len(columns)
+    is_distinct = len(set(labels.values())) > len(columns) / 2
+    return labels if has_fields and all(stocks.values()) and is_distinct and (repeat or is_named) else {}
+
+
+def _filled_in(cells: np.ndarray, columns: list[int], dates: list[int]) -> Row:
+    """A blank continues the cell to its left. With dates for each stock, its name may stand over them."""
+    row, last, starts = {}, "", set(dates)
+    for column in sorted([*dates, *columns]):
+        if column in starts:
+            is_name = len(dates) > 1 and not names.is_named(cells[column], vendors.DATE)
+            last = cells[column] if is_name else ""
+        else:
+            last = row[column] = cells[column] or last
+    return row
+
+
+def _datastream(head: np.ndarray, columns: list[int]) -> dict[int, Split]:
+    for cells in map(list, head):
+        codes = {c: code for c in columns if (code := re.fullmatch(vendors.DATASTREAM_CODE, cells[c]))}
+        if sum(code[2] in vendors.DATASTREAM_TYPES for code in codes.values()) > len(columns) / 2:
+            break
+    else:
+        return {}
+    titles = next((row for row in head if names.is_named(row[0], "name")), cells)
+    stocks: dict[str, str] = {}
+    labels = {column: ("", titles[column]) for column in columns}
+    # Every name but the price's ends in its measure, so a stock is called by its shortest.
+    for column, code in sorted(codes.items(), key=lambda item: len(titles[item[0]])):
+        name, _, ending = titles[column].rpartition(" - ")
+        title = name if name and vendors.rank(ending) is not None else titles[column]
+        stock = stocks.setdefault(code[1], code[1] if title in ("", cells[column]) else title)
+        labels[column] = vendors.DATASTREAM_TYPES.get(code[2], code[2]), stock
+    return labels

@@ -1,0 +1,139 @@
+"""Long tables, with a row for each stock on each date."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...base import names, vendors
+from ...base.reading import Journal
+from ...parsing.dates import read_moments
+from ...parsing.layout import Table
+from ..assemble import ids_table
+from ..long import repeats, spread
+from .calendars import check_dated, sampled, shared_dates
+
+SEARCHED_COLUMNS = 100
+ID_HEADINGS = (vendors.PERMANENT_ID, vendors.TICKER, vendors.OTHER_ID, "id")
+MOSTLY = 0.9
+
+
+def stock_column(table: Table, date: int, journal: Journal) -> int | None:
+    """The column that is headed as the stock's id, or that tells apart the rows of one date."""
+    if (given := table.given("ticker", journal)) is not None:
+        return given
+    taken = journal.hints.roles or {}
+    free = [c for c in range(len(table.header))[:SEARCHED_COLUMNS] if c != date and table.label(c) not in taken]
+    free = [column for column in free if table.filled(column)]
+    named = [c for pattern in ID_HEADINGS for c in free if names.is_named(table.header[c], pattern)]
+    words = [column for column in free if not table.is_numeric[column]]
+    has_quotes = any(vendors.rank(table.header[column]) is not None for column in free)
+    for column in named + words:
+        sure = vendors.STOCK_ID if column in words else vendors.PERMANENT_ID
+        if names.is_named(table.header[column], sure):
+            return column
+        dates, stocks = table.body.coded(date, column)
+        pairs = len(pd.unique(dates.codes.astype(np.int64) * len(stocks.categories) + stocks.codes))
+        comes_again = len(stocks.categories) <= len(stocks) / 2 or (column in named and has_quotes)
+        if comes_again and pairs > max(MOSTLY * len(dates), 1.2 * len(dates.categories)):
+            return column
+    return None
+
+
+def measure_column(table: Table) -> int | None:
+    """In a fully melted table, the column that says which measure each row holds."""
+    named = [c for c, name in enumerate(table.header) if names.is_named(name, vendors.MEASURE_COLUMN)]
+    return next((c for c in named if any(vendors.rank(cell) is not None for cell in table.filled(c))), None)
+
+
+@dataclass
+class Rows:
+    """Where the value of each row goes: to `dates[down]` and `stocks[across]`. Only rows in `used` count."""
+
+    table: Table
+    used: np.ndarray
+    down: np.ndarray
+    across: np.ndarray
+    dates: pd.DatetimeIndex
+    stocks: pd.Index
+
+    def matrix(self, values: np.ndarray, among: np.ndarray, journal: Journal) -> pd.DataFrame:
+        """The dates × stocks table of the `values` of the rows that `among` marks."""
+        rows = slice(None) if among.all() else among
+        matrix = spread(self.down[rows], self.across[rows], values[rows], self.dates, self.stocks, journal)
+        return pd.DataFrame(matrix, self.dates, self.stocks, copy=False)
+
+    def features(self, columns: list[int], id_heading: str) -> pd.DataFrame:
+        """Each stock's latest entry in `columns`. Beside another id, its ticker becomes its symbol."""
+        about = {}
+        for column, cells in zip(columns, self.table.body.coded(*columns), strict=True):
+            filled = np.flatnonzero(self.used & (cells != ""))
+            order = np.argsort(np.argsort(self.dates))[self.down[filled]] * len(cells) + filled
+            latest = np.full(len(self.stocks), -1)
+            np.maximum.at(latest, self.across[filled], order)
+            about[self.table.label(column)] = np.where(latest < 0, "", cells[latest % len(cells)].astype(object))
+        for name, pattern in (("symbol", vendors.TICKER), ("name", vendors.COMPANY)):
+            found = [heading for heading in about if names.is_named(heading, pattern)]
+            if found and not names.is_named(id_heading, pattern):
+                about[name] = about.pop(found[0])
+        return ids_table(self.stocks, about)
+
+    def part_issues(self, among: np.ndarray, journal: Journal) -> None:
+        """Where a stock has several rows on a date, let a column such as SERIES or iid tell them apart."""
+        header = list(enumerate(self.table.header))
+        columns = [c for pattern in vendors.ISSUES for c, name in header if names.is_named(name, pattern)]
+        if not (repeated := repeats(self.down[among], self.across[among])).any():
+            return
+        rows = np.flatnonzero(among & np.isin(self.across, self.across[among][repeated]))
+        for column, cells in zip(columns, self.table.body.coded(*columns), strict=True):
+            entries = pd.DataFrame({"date": self.down[rows], "stock": self.across[rows], "issue": cells[rows]})
+            if entries.duplicated().sum() < (1 - MOSTLY) * repeated.sum():
+                self._part(rows, _side_issues(entries, cells), cells, self.table.label(column), journal)
+                return
+
+    def _part(
+        self, rows: np.ndarray, is_side: np.ndarray, cells: pd.Categorical, heading: str, journal: Journal
+    ) -> None:
+        side = rows[is_side]
+        codes, ids = pd.factorize(self.stocks[self.across[side]] + " " + cells[side].astype(object))
+        told = f"The column {heading!r} tells apart the rows that a stock has on one date."
+        if names.is_named(heading, vendors.SERIES):
+            journal.note(f"{told} Each stock's main series was kept, and the others left out.", ids)
+            self.used[side] = False
+        else:
+            journal.note(f"{told} Each further issue became a stock of its own.", ids)
+            self.across[side] = len(self.stocks) + codes
+            self.stocks = self.stocks.append(ids)
+
+
+def _side_issues(entries: pd.DataFrame, cells: pd.Categorical) -> np.ndarray:
+    """The entries of each issue that ever shares a date with a commoner one. Others continue the history."""
+    commonness = np.bincount(cells.codes)[entries["issue"].cat.codes]
+    ranked = entries.iloc[np.lexsort((entries["issue"].cat.codes, -commonness))]
+    is_behind = ranked.duplicated(["date", "stock"]) & ~ranked.duplicated()
+    by_issue = is_behind.groupby([ranked["stock"], ranked["issue"]], observed=True)
+    return by_issue.transform("any").sort_index().to_numpy()
+
+
+def locate_rows(table: Table, date: int, stock: int, journal: Journal) -> Rows:
+    texts, tickers = table.body.coded(date, stock)
+    moments = read_moments(texts.categories, journal)
+    used = moments.notna()[texts.codes]
+    check_dated(texts[~used], len(used), table.label(date), journal)
+
+    is_listed = np.bincount(tickers.codes[used], minlength=len(tickers.categories)) > 0
+    across = (np.cumsum(is_listed, dtype=np.int32) - 1)[tickers.codes]
+    stocks = tickers.categories[is_listed].astype(object)
+    alike = stocks[stocks.str.upper().str.rstrip(".").duplicated(keep=False)]
+    journal.note("Tickers that are spelt nearly alike were kept apart.", alike, warning=True)
+
+    valid = (np.cumsum(moments.notna(), dtype=np.int32) - 1)[texts.codes]
+    histories = _histories(valid[used], across[used], len(stocks))
+    codes, dates = shared_dates(moments.dropna(), histories, journal).factorize()
+    return Rows(table, used, codes.astype(np.int32)[valid], across, dates.rename("date"), stocks)
+
+
+def _histories(down: np.ndarray, across: np.ndarray, stocks: int) -> list[np.ndarray]:
+    """For a sample of the stocks, the entries of `down` that belong to each."""
+    picked = np.isin(across, sampled(stocks))
+    return [history.to_numpy() for _, history in pd.Series(down[picked]).groupby(across[picked])]
