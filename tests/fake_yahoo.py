@@ -11,7 +11,7 @@ import yfinance
 from curl_cffi import requests
 
 from tighten.base.memo import Memo
-from tighten.datasets.sources import yahoo
+from tighten.datasets.sources import yahoo, yahoo_requests
 
 SECTORS = {"OILA": "Energy", "OILB": "Energy", "BANKA": "Financial Services", "BANKB": "Financial Services"}
 DAYS = pd.bdate_range("2015-01-01", pd.Timestamp.today() + pd.Timedelta(days=2))
@@ -26,6 +26,7 @@ class FakeYahoo:
         patch(curl_cffi.Curl, "perform", self.refuse)  # libcurl bypasses Python's sockets
         patch(yahoo, "_histories", Memo(100))
         patch(yahoo, "_sectors", Memo(100))
+        patch(yahoo_requests, "_failures", Memo(100))
         yfinance.set_tz_cache_location(str(folder))
         yfinance.data.YfData.cache_get.cache_clear()
 
@@ -43,6 +44,8 @@ class FakeYahoo:
         status = next((status for part, status in self.trouble.items() if part in url), None)
         if status == "offline":
             raise requests.exceptions.DNSError("Could not resolve host")
+        if status == "timeout":
+            raise requests.exceptions.Timeout("Operation timed out")
         status, body = (status, "Trouble") if status else self.answer(url, options.get("params") or {})
         response = requests.Response()
         response.url, response.status_code, response.ok = url, status, status < 400
@@ -53,6 +56,8 @@ class FakeYahoo:
         ticker = urlsplit(url).path.rpartition("/")[2]
         if "/chart/" in url:
             return self.chart(ticker, params)
+        if "/quoteSummary/^" in url:
+            return 404, {"quoteSummary": {"result": None, "error": {"code": "Not Found"}}}
         if "/quoteSummary/" in url:
             profile = {"sector": SECTORS[ticker]} if ticker in SECTORS else {}
             return 200, {"quoteSummary": {"result": [{"assetProfile": profile}], "error": None}}

@@ -1,24 +1,24 @@
 """Adjusted prices and sectors from Yahoo Finance, through yfinance."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from enum import Enum
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from tighten.base.memo import Memo
-from tighten.base.progress import track
 
 from ..dataset import DataError, Dataset, Note
+from ..readers.base.vendors import ADJUSTED
 from ..words import counted
+from .yahoo_requests import Failure, ask_directly, gather, raise_if_refused, status_of
 
 MOST_TICKERS = 600
 # yfinance puts a ticker into its URLs unescaped. This admits ^GSPC, BRK-B, 7203.T, M&M.NS and EURUSD=X.
 TICKER = re.compile(r"\^?[A-Z0-9]{1,11}([.&-][A-Z0-9]{1,11}){0,3}(=[XF])?")
+NOT_FOUND = 404
 SHARE_CLASS = re.compile(r"^([A-Z]{1,4})\.([AB])$")
 
 # Under Yahoo's names for the sectors, so that typed tickers fall in with them.
@@ -36,14 +36,6 @@ READY_MADE = {
     "Utilities": "NEE DUK SO AEP XEL ED",
 }
 KNOWN_SECTORS = {ticker: sector for sector, tickers in READY_MADE.items() for ticker in tickers.split()}
-
-
-class Failure(Enum):
-    OFFLINE = "Yahoo could not be reached. Check the connection, then retry."
-    RATE_LIMITED = "Yahoo is limiting requests. Wait a few minutes, then retry."
-    UNKNOWN_TICKER = "Yahoo knows no such ticker. Check the spelling and the exchange suffix, as in 7203.T."
-    NO_DATA = "Yahoo has no prices between these dates. Try other dates."
-    BAD_REPLY = "Yahoo's reply made no sense. Retry in a while."
 
 
 @dataclass(frozen=True)
@@ -79,7 +71,7 @@ def parse_tickers(text: str) -> list[str]:
 
 
 def download(tickers: Sequence[str], start: date, end: date) -> Download:
-    """Daily prices from `start` to `end` inclusive. What arrived before is not asked for again that day."""
+    """Daily closes from `start` to `end` inclusive. What arrived before is not asked for again that day."""
     if malformed := [ticker[:30] for ticker in tickers if not TICKER.fullmatch(ticker)]:
         raise DataError(f"Not a ticker: {', '.join(malformed[:10])}. Write them like AAPL, BRK-B or 7203.T.")
     if not 0 < len(tickers) <= MOST_TICKERS:
@@ -90,9 +82,9 @@ def download(tickers: Sequence[str], start: date, end: date) -> Download:
 
     yfinance.config.debug.hide_exceptions = False  # or every failure looks like a delisting
     ask = partial(_history, start=start, end=end)
-    histories, without_prices = _gather(tickers, "Fetching prices", ask, _histories, start, end, date.today())
+    histories, without_prices = gather(tickers, "Fetching prices", ask, _histories, start, end, date.today())
     unlisted = [ticker for ticker in histories if ticker not in KNOWN_SECTORS]
-    sectors, without_sector = _gather(unlisted, "Fetching sectors", _sector, _sectors)
+    sectors, without_sector = gather(unlisted, "Fetching sectors", _sector, _sectors)
     result = Download(None, without_prices, without_sector)
     if not histories:
         return result
@@ -103,47 +95,18 @@ def download(tickers: Sequence[str], start: date, end: date) -> Download:
     return replace(result, dataset=_join(histories, KNOWN_SECTORS | sectors).with_notes(*notes))
 
 
-def _gather(
-    tickers: Sequence[str], task: str, ask: Callable[[str], Any], memo: Memo[Any], *key: date
-) -> tuple[dict[str, Any], dict[Failure, list[str]]]:
-    """Ask about each ticker in turn. Once offline or refused, ask no more: it would only prolong the ban."""
-    import yfinance
-
-    answers: dict[str, Any] = {}
-    failures: dict[Failure, list[str]] = {}
-    for ticker in track(tickers, task):
-        halted = failures.keys() & {Failure.OFFLINE, Failure.RATE_LIMITED}
-        if halted and memo.peek((ticker, *key)) is None:
-            failures[halted.pop()].append(ticker)
-            continue
-        try:
-            answers[ticker] = memo.get((ticker, *key), partial(ask, ticker))
-        except Exception as error:  # yfinance lets any error in an odd reply through
-            failures.setdefault(_diagnose(error), []).append(ticker)
-            yfinance.data.YfData.cache_get.cache_clear()  # or a retry would get the same reply
-    return answers, failures
-
-
-def _diagnose(error: Exception) -> Failure:
-    from yfinance import exceptions
-
-    if isinstance(error, exceptions.YFRateLimitError):
-        return Failure.RATE_LIMITED
-    if isinstance(error, exceptions.YFTzMissingError):
-        return Failure.UNKNOWN_TICKER
-    if isinstance(error, exceptions.YFPricesMissingError):
-        return Failure.NO_DATA
-    # The HTTP library makes OSErrors of error statuses and of broken JSON too.
-    replied = isinstance(error, ValueError) or type(error).__name__ == "HTTPError"
-    return Failure.OFFLINE if isinstance(error, OSError) and not replied else Failure.BAD_REPLY
-
-
 def _history(ticker: str, start: date, end: date) -> History:
     import yfinance
 
     stock = yfinance.Ticker(ticker)
-    table = stock.history(start=str(start), end=str(end + timedelta(days=1)), auto_adjust=True, actions=False)
+    try:
+        table = stock.history(start=str(start), end=str(end + timedelta(1)), auto_adjust=True, actions=False)
+    except (ValueError, LookupError, TypeError, yfinance.exceptions.YFTickerMissingError):
+        raise_if_refused(f"v8/finance/chart/{ticker}")
+        raise
     closes = table["Close"].dropna()
+    if not closes.empty:  # today's price is still moving, and would be kept as if it were the close
+        closes = closes[closes.index.date < pd.Timestamp.now(closes.index.tz).date()]
     if closes.empty:
         raise yfinance.exceptions.YFPricesMissingError(ticker, "")
     # Each exchange's own calendar day, so that Tokyo's Monday meets New York's.
@@ -153,10 +116,15 @@ def _history(ticker: str, start: date, end: date) -> History:
 
 
 def _sector(ticker: str) -> str:
-    """Funds, indices and currencies have none."""
-    import yfinance
-
-    return yfinance.Ticker(ticker).info.get("sector") or "Unknown"
+    """Funds, indices and currencies have none. `Ticker.info` would lose it if a later request failed."""
+    try:
+        reply = ask_directly(f"v10/finance/quoteSummary/{ticker}", modules="assetProfile")
+    except OSError as error:
+        if status_of(error) == NOT_FOUND:
+            return "Unknown"
+        raise
+    profile = (reply["quoteSummary"]["result"] or [{}])[0].get("assetProfile") or {}
+    return profile.get("sector") or "Unknown"
 
 
 def _join(histories: dict[str, History], sectors: dict[str, str]) -> Dataset:
@@ -166,7 +134,8 @@ def _join(histories: dict[str, History], sectors: dict[str, str]) -> Dataset:
         index=prices.columns.rename("ticker"),
         columns=["name", "sector", "currency"],
     )
-    notes = [Note("Used Yahoo's daily closes, adjusted for splits and dividends, and its names for sectors.")]
+    used = "Used Yahoo's daily closes before today, adjusted for splits and dividends, and its names for sectors."
+    notes = [Note(used, code=ADJUSTED)]
     if len(currencies := sorted(set(features["currency"]) - {""})) > 1:
         text = (
             f"Prices are in {', '.join(currencies)}, not converted. Exchanges that close at different "

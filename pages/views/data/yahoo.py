@@ -1,18 +1,35 @@
 """From tickers to prices and sectors."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 import streamlit as st
 
 from tighten.datasets.readers import Reading
 from tighten.datasets.sources import yahoo
+from tighten.datasets.sources.yahoo_requests import Failure
 from tighten.datasets.words import counted, listed
 
 from ...session import loading as session
 from ...widgets.errors import errors_shown
+from ...widgets.slot import Slot
 from ...widgets.text import escape
 from ...widgets.work import progress_shown
+
+Request = tuple[Sequence[str], date, date]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Of the last request. `digest` stands for the prices that arrived, if any did."""
+
+    request: Request
+    losses: list[tuple[str, Failure, list[str]]]
+    digest: str | None
+
+
+OUTCOME: Slot[Outcome | None] = Slot("yahoo_outcome", lambda: None)
 
 
 def yahoo_form() -> None:
@@ -38,36 +55,35 @@ def yahoo_form() -> None:
                 persist_state="session",
             )
     if asked:
-        _fetch(
-            yahoo.parse_tickers(" ".join([text, *(yahoo.KNOWN_SECTORS if ready_made else ())])), start, end
-        )
-    if outcome := st.session_state.get("yahoo_outcome"):
-        _show_failures(*outcome)
+        tickers = yahoo.parse_tickers(" ".join([text, *(yahoo.KNOWN_SECTORS if ready_made else ())]))
+        _fetch((tickers, start, end))
+    if outcome := OUTCOME.get():
+        _show_failures(outcome)
 
 
-def _fetch(tickers: Sequence[str], start: date, end: date, again: bool = False) -> None:
+def _fetch(request: Request, again: bool = False) -> None:
     with errors_shown(), progress_shown():
-        result = yahoo.download(tickers, start, end)
-        st.session_state.yahoo_outcome = result, (tickers, start, end)
+        result = yahoo.download(*request)
+        OUTCOME.set(Outcome(request, result.losses, result.dataset.digest if result.dataset else None))
         if result.dataset is not None:
             before = session.origin()
             sheets = before.sheets if again and before else {}
             session.adopt(session.Origin(Reading(result.dataset), sheets=sheets), again=again)
 
 
-def _show_failures(result: yahoo.Download, request: tuple[Sequence[str], date, date]) -> None:
-    in_use = (source := session.origin()) is not None and source.reading.dataset is result.dataset
+def _show_failures(outcome: Outcome) -> None:
     lines = [
         f"**No {what} for {escape(listed(tickers))}.** {escape(failure.value)}"
-        for what, failure, tickers in result.losses
+        for what, failure, tickers in outcome.losses
     ]
-    if not lines or (result.dataset is not None and not in_use):
-        return
-    if result.dataset is None:
+    source = session.origin()
+    if outcome.digest is None:
         st.error("  \n".join([*lines, "The data in use is unchanged."]), icon=":material/error:")
-    else:
-        kept = f"Kept the {counted(result.dataset.shape[1], 'stock')} that arrived."
+    elif lines and source and source.reading.dataset.digest == outcome.digest:
+        kept = f"Kept the {counted(source.reading.dataset.shape[1], 'stock')} that arrived."
         st.warning("  \n".join([*lines, kept]), icon=":material/warning:")
+    else:
+        return
     if st.button("Retry what is missing", icon=":material/refresh:"):
-        _fetch(*request, again=in_use)
+        _fetch(outcome.request, again=outcome.digest is not None)
         st.rerun()

@@ -1,8 +1,9 @@
 import runpy
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from tighten.base.progress import listening
@@ -116,3 +117,49 @@ def test_a_lost_sector_costs_no_prices(fake, status, failure):
     result = download(["OILA", "AAPL"], *DATES)
     assert result.without_sector == {failure: ["OILA"]}
     assert list(result.dataset.groups) == ["Unknown", "Technology"]
+
+
+TWENTY = list(KNOWN_SECTORS)[:20]
+
+
+def asked_about(fake):
+    return {url.rpartition("/")[2] for url in fake.requests if "/chart/" in url}
+
+
+def test_a_ticker_that_keeps_timing_out_costs_no_other(fake):
+    fake.trouble["chart/FCX"] = "timeout"
+    for _ in range(2):
+        result = download(TWENTY, *DATES)
+        assert result.without_prices == {Failure.NO_ANSWER: ["FCX"]}
+        assert list(result.dataset.features.index) == [ticker for ticker in TWENTY if ticker != "FCX"]
+
+
+def test_a_retry_gets_past_several_bad_tickers_in_a_row(fake):
+    fake.trouble |= {f"chart/{ticker}": "timeout" for ticker in TWENTY[:4]}
+    assert download(TWENTY, *DATES).dataset is None
+    assert download(TWENTY, *DATES).without_prices == {Failure.NO_ANSWER: TWENTY[:4]}
+
+
+@pytest.mark.parametrize("zones_known", [False, True])
+@pytest.mark.parametrize("status", [401, 403, 503])
+def test_an_error_status_on_every_reply_is_named_and_stops_the_run(fake, status, zones_known):
+    if zones_known:
+        download(TWENTY[:3], date(2019, 1, 1), date(2019, 2, 1))
+    fake.trouble["yahoo"] = status
+    fake.requests.clear()
+    ((failure, lost),) = download(TWENTY, *DATES).without_prices.items()
+    assert str(status) in failure.value and lost == TWENTY
+    assert len(asked_about(fake)) == 3
+
+
+def test_a_sector_needs_no_later_request_and_an_index_has_none(fake):
+    fake.trouble |= {"v7/finance": 500, "timeseries": 429}
+    result = download(["OILA", "^GSPC"], *DATES)
+    assert (list(result.dataset.groups), result.without_sector) == (["Energy", "Unknown"], {})
+
+
+@pytest.mark.parametrize(("ticker", "zone"), [("AAPL", "America/New_York"), ("7203.T", "Asia/Tokyo")])
+def test_todays_unfinished_price_is_no_close(fake, ticker, zone):
+    today = pd.Timestamp.now(zone).tz_localize(None).normalize()
+    data = download([ticker], date(2024, 1, 1), date.today() + timedelta(2)).dataset
+    assert data.samples.index[-1] == today - pd.offsets.BDay()
