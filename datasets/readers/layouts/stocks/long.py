@@ -65,18 +65,23 @@ class Rows:
 
     def features(self, columns: list[int], id_heading: str) -> pd.DataFrame:
         """Each stock's latest entry in `columns`. Beside another id, its ticker becomes its symbol."""
-        about = {}
-        for column, cells in zip(columns, self.table.body.coded(*columns), strict=True):
-            filled = np.flatnonzero(self.used & (cells != ""))
-            order = np.argsort(np.argsort(self.dates))[self.down[filled]] * len(cells) + filled
-            latest = np.full(len(self.stocks), -1)
-            np.maximum.at(latest, self.across[filled], order)
-            about[self.table.label(column)] = np.where(latest < 0, "", cells[latest % len(cells)].astype(object))
+        cells = dict(zip(map(self.table.label, columns), self.table.body.coded(*columns), strict=True))
         for name, pattern in (("symbol", vendors.TICKER), ("name", vendors.COMPANY)):
-            found = [heading for heading in about if names.is_named(heading, pattern)]
+            found = [heading for heading in cells if names.is_named(heading, pattern)]
             if found and not names.is_named(id_heading, pattern):
-                about[name] = about.pop(found[0])
+                cells[name] = cells.pop(found[0])
+        age = np.argsort(np.argsort(self.dates))
+        about = {heading: self._entries(column, age) for heading, column in cells.items()}
+        if "symbol" in about and ((first := self._entries(cells["symbol"], age.max() - age)) != about["symbol"]).any():
+            about["former_symbol"] = np.where(first == about["symbol"], "", first)
         return ids_table(self.stocks, about)
+
+    def _entries(self, cells: pd.Categorical, preference: np.ndarray) -> np.ndarray:
+        """For each stock, its filled cell on the date of highest `preference`."""
+        rows = np.flatnonzero(self.used & (cells != ""))
+        best = np.full(len(self.stocks), -1)
+        np.maximum.at(best, self.across[rows], preference[self.down[rows]] * len(cells) + rows)
+        return np.where(best < 0, "", cells[best % len(cells)].astype(object))
 
     def part_issues(self, among: np.ndarray, journal: Journal) -> None:
         """Where a stock has several rows on a date, let a column such as SERIES or iid tell them apart."""
