@@ -20,6 +20,7 @@ from .formats.folders import data_files, is_unfiltered
 from .formats.gmt import parse_gene_sets
 from .formats.gsea import parse_classes, with_labels
 from .formats.h5ad import read_h5ad
+from .formats.large import read_large
 from .formats.tables import load_grid, read_grid
 from .joining import join
 from .layouts.assemble import ids_table, unique_ids
@@ -218,4 +219,4 @@ def _read_file(file: File, files: Sequence[File], journal: Journal) -> Dataset:
         return tenx.read_matrix_market(file, tenx.companions(file, files), journal)
     if re.search(r"\.(pkl|pickle|joblib)$", file.base_name):
         raise DataError("Pickles are never opened, as they can run code. Save the table as Parquet or CSV.")
-    return read_grid(load_grid(file, journal), file, journal)
+    return read_large(file, journal) or read_grid(load_grid(file, journal), file, journal)

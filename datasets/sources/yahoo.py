@@ -134,7 +134,7 @@ def _join(histories: dict[str, History], sectors: dict[str, str]) -> Dataset:
         index=prices.columns.rename("ticker"),
         columns=["name", "sector", "currency"],
     )
-    used = "Used Yahoo's daily closes before today, adjusted for splits and dividends, and its names for sectors."
+    used = "Used Yahoo's sectors, and its closes before today, adjusted for splits and dividends."
     notes = [Note(used, code=ADJUSTED)]
     if len(currencies := sorted(set(features["currency"]) - {""})) > 1:
         text = (

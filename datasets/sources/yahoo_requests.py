@@ -25,7 +25,10 @@ class Failure(Enum):
     BAD_REPLY = "Yahoo's reply made no sense. Retry in a while."
 
 
-STATUSES = {**dict.fromkeys((401, 403), Failure.REFUSED), **dict.fromkeys((502, 503, 504), Failure.UNAVAILABLE)}
+STATUSES = {
+    **dict.fromkeys((401, 403), Failure.REFUSED),
+    **dict.fromkeys((502, 503, 504), Failure.UNAVAILABLE),
+}
 OF_EVERY_TICKER = {Failure.OFFLINE, Failure.RATE_LIMITED}
 OF_ONE_TICKER = {Failure.UNKNOWN_TICKER, Failure.NO_DATA}
 

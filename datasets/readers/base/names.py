@@ -10,7 +10,6 @@ DATE = (
     r"(trade|trading|price|data|observation|asof)?dates?(time)?(utc)?|dat[au]m?|fecha|dt|caldt|dtyyyymmdd"
     r"|time(stamp)?|day|week|month|year|period|yyyymm(dd)?|дата|日付|日期"
 )
-TICKER = r"tickers?(symbol)?|symbols?|stock|tic|permno|gvkey|isin|cusip|ric|(ts|stock)?code|instrument|asset"
 SYMBOL = r"(gene|hgnc|hugo|mgi|prgene)?symbols?|(external)?gene(short)?names?|pggenes"
 DESCRIPTION = r"(gene)?(description|title)|desc"
 PROTEIN = r"(pg)?(majority)?protein(ids?|groups?|accessions?)?|accession|uniprot(id)?"
@@ -34,21 +33,6 @@ TRAIT = r"y|age|sex|gender|stage|grade|time(point)?|day|dose|bmi|survival|event|
 DESIGN = (
     r"donor|patient|subject|genotype|phenotype|tissue|celltype|lane|plate|passage|rep|conc(entration)?|weight"
 )
-
-# The columns of a price history, from the most to the least wanted.
-PRICE_FIELDS = {
-    "adjusted close": r"adj(usted)?(close|price|closeprice|closingprice)|(close|price)adj(usted)?|adjusted",
-    "close": r"(unadj(usted)?|raw)?clos(e|ing)(last|price)?|zamkniecie|schluss(kurs)?|cloture|cierre"
-    r"|chiusura|fechamento|slot(koers)?|終値|收盘价?",
-    "price": r"(px)?last(price)?|price|prc|prccd|nav|settle|zuletzt|dernier|ultimo|ostatnio|kurs|цена",
-    "return": r"(daily|monthly|log|total)?ret(urns?|x)?",
-    "other": r"(adj)?(open|high|low|vol(ume)?)(price)?|change|chg|dividends?|(stock)?splits?"
-    r"|capitalgains|openint|vwap|turnover|repaired"
-    r"|otwarcie|najwyzszy|najnizszy|wolumen|eroffn(ung)?|erster|hoch|tief|volumen"
-    r"|ouv(erture)?|(plus)?(haut|bas)|a[pb]ertura|ma[xs]+(im[oa])?|min(im[oa])?|var(iation)?"
-    r"|откр|макс|мин|объем",
-}
-UNADJUSTED = r"(unadj(usted)?|raw)clos.*|prc|prccd"
 
 # Patterns for ids, which are matched from their start, as written.
 PROBE_ID = r".*_at$|ILMN_\d|A_\d\d_P\d|AFFX"
@@ -81,11 +65,6 @@ def is_named(heading: str, pattern: str) -> bool:
     return bool(re.fullmatch(pattern, plain(heading)))
 
 
-def price_field(heading: str) -> str | None:
-    heading = re.sub(r"\(.*\)$", "", heading)  # a currency or a unit
-    return next((field for field, pattern in PRICE_FIELDS.items() if is_named(heading, pattern)), None)
-
-
 def numbered(name: str) -> Iterator[str]:
     """name, name_2, name_3 and so on, for finding one that is free."""
     return chain([name], (f"{name}_{number}" for number in count(2)))
@@ -95,14 +74,3 @@ def share_like(ids: Iterable[str], pattern: str) -> float:
     listed = list(ids)
     sample = listed[:: max(1, len(listed) // 1000)]
     return sum(bool(re.match(pattern, str(name))) for name in sample) / max(1, len(sample))
-
-
-def ticker_in(stem: str) -> str:
-    """The ticker in the name of a file, without what download sites put around it."""
-    if stooq := re.fullmatch(r"(?:.*?_)??([a-z0-9^.-]+?)(?:_(?:us|uk|de|jp|hk))?_[dwm]", stem):
-        return stooq[1].upper()
-    noise = (
-        r"yahoo(finance)?|stooq|nasdaq|investing|historical ?(data|quotes)?|history|stock|share|prices?|data"
-        r"|adjusted|historische daten|daily|weekly|monthly|\d{8,}|\d{4}-\d\d-\d\d|\(\d+\)"
-    )
-    return re.sub(rf"(?<![^ _-])({noise})(?![^ _-])", "", stem, flags=re.I).strip(" _-") or stem

@@ -48,7 +48,8 @@ MEASURES = (
         adjusted=False,
     ),
     Measure(
-        r"(px)?last(price)?|priceindex|(fg)?price|trdprc1|nav|settle|zuletzt|dernier|ultimo|ostatnio|kurs|цена", "prices"
+        r"(px)?last(price)?|priceindex|(fg)?price|trdprc1|nav|settle|zuletzt|dernier|ultimo|ostatnio|kurs|цена",
+        "prices",
     ),
     Measure(r"(dly|mth)?retx", "returns", True),
     Measure(r"(daily|monthly|log)?ret(urns?)?", "returns"),

@@ -5,10 +5,12 @@ from ..base.files import File
 from ..base.reading import Journal
 from ..layouts.matrix import read_matrix
 from ..layouts.prices import date_column, read_prices
+from ..layouts.stocks.headers import find_stock_table
 from ..parsing.grid import Grid, split_lines
 from ..parsing.layout import find_table
+from ..parsing.parquet import PARQUET_SIGNATURE, parquet_grid
 from ..parsing.text import read_lines
-from ..parsing.workbooks import EXCEL_SIGNATURES, PARQUET_SIGNATURE, excel_grid, parquet_grid
+from ..parsing.workbooks import EXCEL_SIGNATURES, excel_grid
 from .french import french_tables, read_french
 from .geo import is_geo, read_geo
 from .gsea import is_gct, read_gct
@@ -32,7 +34,7 @@ def read_grid(grid: Grid, file: File, journal: Journal) -> Dataset:
         return read_gct(grid, file, journal)
     if tables := french_tables(grid):
         return read_french(grid, tables, file, journal)
-    table = find_table(grid, journal)
+    table = find_stock_table(grid, journal) or find_table(grid, journal)
     if (date := date_column(table, journal)) is not None:
         return read_prices(table, date, file, journal)
     return read_matrix(table, file, journal)

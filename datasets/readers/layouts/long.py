@@ -21,7 +21,12 @@ def pivot(
 
 
 def spread(
-    down: np.ndarray, across: np.ndarray, values: np.ndarray, rows: pd.Index, columns: pd.Index, journal: Journal
+    down: np.ndarray,
+    across: np.ndarray,
+    values: np.ndarray,
+    rows: pd.Index,
+    columns: pd.Index,
+    journal: Journal,
 ) -> np.ndarray:
     """The `rows` × `columns` matrix with `values` at the positions (`down`, `across`)."""
     limits.check_shape(len(rows), len(columns))

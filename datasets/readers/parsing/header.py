@@ -49,7 +49,7 @@ def find_header(rows: list[str], numeric: bool) -> Header:
     first = next(position for position, row in enumerate(rows) if _could_head(row, width))
     if not numeric:
         return _above_words(rows, first, width)
-    return _stacked(rows) or _above_dates(rows, width) or _above_numbers(rows, first, sample, width)
+    return _above_dates(rows, width) or _above_numbers(rows, first, sample, width)
 
 
 def _could_head(row: str, width: int) -> bool:
@@ -99,36 +99,6 @@ def _samples_and_measures(upper: list[str], lower: list[str]) -> list[str]:
                 for top, below in zip(above, lower, strict=True)
             ]
     return []
-
-
-def _stacked(rows: list[str]) -> Header | None:
-    """yfinance writes a row of fields and a row of tickers, in either order, then a row for the word Date."""
-    for start in range(min(10, len(rows) - 3)):
-        upper, lower, third = map(cells_of, rows[start : start + 3])
-        if not (_are_fields_and_tickers(upper, lower) or _are_fields_and_tickers(lower, upper)):
-            continue
-        headings, above = [], ""
-        for position, below in enumerate(lower):
-            above = (upper[position] if position < len(upper) else "") or above  # Excel merges equal cells
-            headings.append(f"{above} {below}" if below else "")
-        dates = (
-            position for position, cell in enumerate(third[: len(lower)]) if names.is_named(cell, names.DATE)
-        )
-        headings[next(dates, 0)] = "Date"
-        end = start + 2 + (not classify(pa.array(third))[0].any() and not share_of_dates(third[:1]))
-        return Header(headings, start, end, end)
-    return None
-
-
-def _are_fields_and_tickers(fields: list[str], tickers: list[str]) -> bool:
-    named = [cell for cell in fields[1:] if cell]
-    sample = spread(named, 10)
-    if not any(tickers[1:]) or sum(bool(names.price_field(cell)) for cell in sample) <= 0.7 * len(sample):
-        return False
-    if names.is_named(tickers[0], names.TICKER):
-        return True
-    are_words = not classify(pa.array(tickers))[0].any() and not share_of_dates(tickers[:1])
-    return are_words and (fields[0] in ("", "Price") or len(set(named)) < len(named))
 
 
 def _above_dates(rows: list[str], width: int) -> Header | None:

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...dataset import DataError
-from ..base import limits, names
+from ..base import limits, names, vendors
 from ..base.reading import Journal, NoValues, Role
 from .grid import BLANK, JOINT, Grid, cells_of, extent, spread
 from .header import CORNER, find_header
@@ -45,7 +45,7 @@ class Table:
 
     def _sampled_rows(self) -> Grid:
         count = min(MOST_SAMPLED_ROWS, max(FEWEST_SAMPLED_ROWS, SAMPLED_CELLS // len(self.header)))
-        return replace(self.body, rows=spread(self.body.rows, count))
+        return Grid(spread(self.body.rows, count), self.body.separator)
 
     @cached_property
     def is_numeric(self) -> np.ndarray:
@@ -100,15 +100,15 @@ def find_table(grid: Grid, journal: Journal, numeric: bool = True) -> Table:
     if len(rows) < len(grid.rows):
         journal.note("Empty rows were skipped.")
     header = find_header(rows, numeric)
-    journal.note("Lines above the header were skipped.", map(_shown, rows[: header.start]))
+    journal.note("Lines above the header were skipped.", map(shown, rows[: header.start]))
     has_header = header.start < header.end
     if not has_header:
         journal.note("There is no header row, so the columns were numbered.", warning=True, code=NO_HEADER)
-    body = _without_remarks(rows[header.body :], rows[header.start : header.end], journal)
+    body = without_remarks(rows[header.body :], rows[header.start : header.end], journal)
     headings = _with_corner(header.headings, body, journal)
     if grid.separator == " " and (short := [row for row in body if row.count(JOINT) < len(headings) - 1]):
         raise DataError(
-            f"The row {_shown(short[0])!r} has too few cells, and spaces do not show which is missing. "
+            f"The row {shown(short[0])!r} has too few cells, and spaces do not show which is missing. "
             "Write NA for a gap, or separate the cells by commas or tabs."
         )
     traits = fit_rows(rows[header.end : header.body], len(headings), journal)
@@ -129,13 +129,15 @@ def without_preamble(grid: Grid, journal: Journal) -> Grid:
         # A header may start with # itself, as QIIME's #SampleID does.
         if start and _heads(rows[start - 1], rows[start]):
             start -= 1
-    journal.note("Lines above the header were skipped.", map(_shown, rows[:start]))
+    journal.note("Lines above the header were skipped.", map(shown, rows[:start]))
     return replace(grid, rows=rows[start:end])
 
 
 def _heads(comment: str, below: str) -> bool:
     """Whether the last comment line is the header: it is as wide as the table, which has no other."""
-    is_headed = any(names.is_named(cell, f"{names.ID}|{names.TICKER}") for cell in cells_of(below) if cell)
+    is_headed = any(
+        names.is_named(cell, f"{names.ID}|{vendors.STOCK_ID}") for cell in cells_of(below) if cell
+    )
     return extent(comment) >= max(2, extent(below)) and not is_headed
 
 
@@ -149,7 +151,7 @@ def fit_rows(rows: list[str], width: int, journal: Journal) -> list[str]:
             short.append(row.partition(JOINT)[0])
         elif lacking < 0 and extent(row) > width:
             raise DataError(
-                f"The row {_shown(row)!r} has {extent(row)} cells but the header has {width}. "
+                f"The row {shown(row)!r} has {extent(row)} cells but the header has {width}. "
                 "Put cells that contain the separator in quotes, or complete the header."
             )
         fitted.append(row + JOINT * lacking)
@@ -157,11 +159,11 @@ def fit_rows(rows: list[str], width: int, journal: Journal) -> list[str]:
     return fitted
 
 
-def _shown(row: str) -> str:
+def shown(row: str) -> str:
     return " ".join(row[:80].split())
 
 
-def _without_remarks(rows: list[str], header: list[str], journal: Journal) -> list[str]:
+def without_remarks(rows: list[str], header: list[str], journal: Journal) -> list[str]:
     def is_remark(row: str) -> bool:
         if row[0] == "#":
             return row[1:2] in " #" or extent(row) == 1
@@ -173,7 +175,7 @@ def _without_remarks(rows: list[str], header: list[str], journal: Journal) -> li
     while end and extent(rows[end - 1]) == 1 and " " in rows[end - 1].strip(BLANK):
         end -= 1
     remarks = [row for row in rows[:end] if is_remark(row)] + rows[end:]
-    journal.note("Comments, footers and repeated headers were skipped.", map(_shown, remarks))
+    journal.note("Comments, footers and repeated headers were skipped.", map(shown, remarks))
     if len(remarks) == len(rows):
         raise NoValues("No table was found. Load one with a header row and columns of values.")
     return [row for row in rows[:end] if not is_remark(row)] if remarks else rows

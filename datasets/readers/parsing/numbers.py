@@ -16,7 +16,7 @@ GAP_MARKS = [
     *["", ".", "..", "...", "-", "--", "---", "–", "—", "?", "\\N", "NaN", "NaT", "#N/A N/A", "missing"],
     *["NA", "N/A", "N.A.", "<NA>", "ND", "N/D", "N.D.", "null", "(null)", "none", "nil"],
     *["#N/A", "#NA", "#NV", "#VALUE!", "#DIV/0!", "#NUM!", "#REF!", "#NULL!"],
-    *["#N/A Invalid Security", "#N/A Field Not Applicable", "#N/A Requesting Data...", "@NA"],
+    *["#N/A Invalid Security", "#N/A Field Not Applicable", "#N/A Requesting Data...", "@NA", "Filtered"],
 ]
 GAPS = frozenset(case(mark) for mark in GAP_MARKS for case in (str, str.lower, str.upper, str.title))
 CURRENCY = (

@@ -54,7 +54,9 @@ def _check_shared_texts(archive: zipfile.ZipFile) -> None:
     lengths = [len("".join(text.itertext())) for name in shared for text in _elements(archive, name, "si")]
     if max(lengths, default=0) <= limits.TEXT_BYTES_PER_CELL:
         return
-    cells = (cell for name in parts if name.lower().endswith(".xml") for cell in _elements(archive, name, "c"))
+    cells = (
+        cell for name in parts if name.lower().endswith(".xml") for cell in _elements(archive, name, "c")
+    )
     size = 0
     for count, cell in enumerate(cells):
         if cell.get("t") == "s":

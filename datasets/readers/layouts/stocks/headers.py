@@ -30,7 +30,7 @@ Row = dict[int, str]  # a header row's cell for each column of values
 
 @dataclass(frozen=True, kw_only=True)
 class StockTable(Table):
-    """`dates`: the columns of dates. `splits`: each other column's measure and stock, where both are named."""
+    """`dates`: the columns of dates. `splits`: the measure and stock of each column that names both."""
 
     dates: Sequence[int]
     splits: Mapping[int, Split]
@@ -49,7 +49,9 @@ def find_stock_table(grid: Grid, journal: Journal) -> StockTable | None:
     if not start or grid.separator == " ":
         return None
     width = max(map(extent, rows[: start + ROWS_EXAMINED]))
-    cells = np.array([(cells_of(row) + [""] * width)[:width] for row in rows[: start + ROWS_EXAMINED]], object)
+    cells = np.array(
+        [(cells_of(row) + [""] * width)[:width] for row in rows[: start + ROWS_EXAMINED]], object
+    )
     head, top = cells[:start], cells[start:]
     dates = _date_columns(top, first)
     if not dates or not (labels := _labels(head, top, dates)):
@@ -86,7 +88,9 @@ def _are_dates(cells: Sequence[str], first: int | None = None) -> bool:
 
 def _date_columns(top: np.ndarray, first: int) -> list[int]:
     """Empty unless the table is made of blocks, each of a column of dates and then columns of numbers."""
-    is_number, is_word = (kind.reshape(top.shape).sum(0) for kind in classify(pa.array(top.ravel(), pa.string())))
+    is_number, is_word = (
+        kind.reshape(top.shape).sum(0) for kind in classify(pa.array(top.ravel(), pa.string()))
+    )
     digits = len(top[0, first]) if top[0, first].isdecimal() else 0
     dates = [
         column
@@ -109,8 +113,12 @@ def _labels(head: np.ndarray, top: np.ndarray, dates: list[int]) -> dict[int, Sp
     rows = [_filled_in(cells, columns, dates) for cells in head]
     known = [np.mean([vendors.rank(cell) is not None for cell in row.values()]) for row in rows]
     fields = max(range(len(rows)), key=lambda row: (known[row], row))
-    has_fields = known[fields] > 1 / 4 and any(vendors.rank(c) not in (None, SIDE) for c in rows[fields].values())
-    candidates = [row for row in range(len(rows)) if known[row] <= 1 / 2 and not (has_fields and row == fields)]
+    has_fields = known[fields] > 1 / 4 and any(
+        vendors.rank(c) not in (None, SIDE) for c in rows[fields].values()
+    )
+    candidates = [
+        row for row in range(len(rows)) if known[row] <= 1 / 2 and not (has_fields and row == fields)
+    ]
 
     def merit(row: int) -> tuple[int, bool, int]:
         words = {cell for cell in rows[row].values() if cell and not share_of_dates([cell])}
@@ -125,7 +133,9 @@ def _labels(head: np.ndarray, top: np.ndarray, dates: list[int]) -> dict[int, Sp
     if len(dates) > 1:
         return labels
     # One history under a title, or over a row of units, must not pass for this.
-    is_named = best is not None and (merit(best)[1] or not names.is_named(head[fields, dates[0]], vendors.DATE))
+    is_named = best is not None and (
+        merit(best)[1] or not names.is_named(head[fields, dates[0]], vendors.DATE)
+    )
     repeat = len(set(rows[fields].values())) < len(columns)
     is_distinct = len(set(labels.values())) > len(columns) / 2
     return labels if has_fields and all(stocks.values()) and is_distinct and (repeat or is_named) else {}

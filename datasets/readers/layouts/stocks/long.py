@@ -23,7 +23,9 @@ def stock_column(table: Table, date: int, journal: Journal) -> int | None:
     if (given := table.given("ticker", journal)) is not None:
         return given
     taken = journal.hints.roles or {}
-    free = [c for c in range(len(table.header))[:SEARCHED_COLUMNS] if c != date and table.label(c) not in taken]
+    free = [
+        c for c in range(len(table.header))[:SEARCHED_COLUMNS] if c != date and table.label(c) not in taken
+    ]
     free = [column for column in free if table.filled(column)]
     named = [c for pattern in ID_HEADINGS for c in free if names.is_named(table.header[c], pattern)]
     words = [column for column in free if not table.is_numeric[column]]
@@ -72,7 +74,10 @@ class Rows:
                 cells[name] = cells.pop(found[0])
         age = np.argsort(np.argsort(self.dates))
         about = {heading: self._entries(column, age) for heading, column in cells.items()}
-        if "symbol" in about and ((first := self._entries(cells["symbol"], age.max() - age)) != about["symbol"]).any():
+        if (
+            "symbol" in about
+            and ((first := self._entries(cells["symbol"], age.max() - age)) != about["symbol"]).any()
+        ):
             about["former_symbol"] = np.where(first == about["symbol"], "", first)
         return ids_table(self.stocks, about)
 
@@ -91,7 +96,9 @@ class Rows:
             return
         rows = np.flatnonzero(among & np.isin(self.across, self.across[among][repeated]))
         for column, cells in zip(columns, self.table.body.coded(*columns), strict=True):
-            entries = pd.DataFrame({"date": self.down[rows], "stock": self.across[rows], "issue": cells[rows]})
+            entries = pd.DataFrame(
+                {"date": self.down[rows], "stock": self.across[rows], "issue": cells[rows]}
+            )
             if entries.duplicated().sum() < (1 - MOSTLY) * repeated.sum():
                 self._part(rows, _side_issues(entries, cells), cells, self.table.label(column), journal)
                 return

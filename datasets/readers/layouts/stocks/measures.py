@@ -110,7 +110,9 @@ def with_vendor_facts(data: Dataset, measure: str, factors: Sequence[str], journ
     by_factor = any(not names.is_named(name, vendors.MULTIPLIER) for name in factors)
     adjusted = by_factor or vendors.measure_of(measure).adjusted
     if adjusted:
-        text = f"The prices were adjusted by {listed(factors)}." if factors else "The values are adjusted ones."
+        text = (
+            f"The prices were adjusted by {listed(factors)}." if factors else "The values are adjusted ones."
+        )
         journal.note(text, code=vendors.ADJUSTED)
     elif data.kind == "prices":
         journal.note("The file does not show these prices to be adjusted.", code=vendors.MAYBE_UNADJUSTED)

@@ -42,7 +42,9 @@ def read_wide(
     return on_shared_dates(pd.DataFrame(values, moments, list(block.values()), copy=False), journal)
 
 
-def read_own_dates(table: Table, dates: Sequence[int], block: dict[int, str], journal: Journal) -> pd.DataFrame:
+def read_own_dates(
+    table: Table, dates: Sequence[int], block: dict[int, str], journal: Journal
+) -> pd.DataFrame:
     """Each column of `block` on the nearest of the columns of `dates` to its left."""
     texts = table.body.text([max(date for date in dates if date < column) for column in block]).T
     moments = read_moments(texts.ravel(), journal)
