@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..dataset import DataError, Note, as_text
+from ..dataset import DataError, Note
 from ..symbols import spelling
 from ..words import counted
 
@@ -57,7 +57,7 @@ def join(table: pd.DataFrame, keys: list[pd.Index], noun: str) -> Joined:
             f"No column of the table holds this data's {noun} ids, such as {', '.join(ids[:3])}. "
             "Add a column of them: rows are never matched by position."
         )
-    notes += _account(match, as_text(table[match.column]).str.strip(), ids, noun)
+    notes += _account(match, _texts(table[match.column]), ids, noun)
     rows = table.drop(columns=match.column).reindex(match.rows).set_axis(ids)
     return Joined(rows.where(rows.notna() & (rows != ""), None), match.column, tuple(notes))
 
@@ -65,7 +65,7 @@ def join(table: pd.DataFrame, keys: list[pd.Index], noun: str) -> Joined:
 def _turned(table: pd.DataFrame) -> pd.DataFrame:
     """The first column becomes the header. A heading that repeats is numbered, as in GEO's files."""
     rows = table.T.reset_index()
-    headings = as_text(rows.iloc[0])
+    headings = _texts(rows.iloc[0])
     copies = headings.groupby(headings).cumcount()
     headings = headings.where(copies == 0, headings + "_" + (copies + 1).astype(str))
     return rows[1:].set_axis(headings.tolist(), axis=1).reset_index(drop=True)
@@ -90,7 +90,7 @@ def _account(match: Match, written: pd.Series, ids: pd.Index, noun: str) -> list
 
 def _best_match(table: pd.DataFrame, keys: list[pd.Index]) -> Match:
     def best(pairing: Pairing) -> Match:
-        matches = (_match(column, table[column], ids, pairing) for ids in keys for column in table)
+        matches = (_match(column, table[column], keys, pairing) for column in table)
         return max(matches, key=lambda match: match.count)
 
     most = MOST * min(len(table), len(keys[0]))
@@ -102,19 +102,29 @@ def _best_match(table: pd.DataFrame, keys: list[pd.Index]) -> Match:
     return suffixed if len(suffixed.respelt) >= most else alike
 
 
-def _match(column: str, written: pd.Series, ids: pd.Index, pairing: Pairing) -> Match:
-    """An id as spelt; failing that, as `pairing` has it, where this leaves no doubt on either side."""
-    first_rows: dict[str, int] = {}
-    for row, text in enumerate(as_text(written)):
-        first_rows.setdefault(text.strip(), row)
-    first_rows.pop("", None)
-    names = ids.astype(str).tolist()
-    rows = np.array([first_rows.get(name, -1) for name in names], dtype=int)
-    unmatched = np.flatnonzero(rows < 0)
-    if len(unmatched) and (spare := first_rows.keys() - set(names)):
-        pairs = pairing(_plain(names[position] for position in unmatched), _plain(spare))
-        rows[unmatched] = [first_rows.get(pairs.get(names[position], ""), -1) for position in unmatched]
-    return Match(column, rows, unmatched[rows[unmatched] >= 0])
+def _match(column: str, written: pd.Series, keys: list[pd.Index], pairing: Pairing) -> Match:
+    """Each key in turn, for the ids still without a row and among the rows still free."""
+    free: dict[str, int] = {}
+    for row, text in enumerate(_texts(written)):
+        free.setdefault(text, row)
+    free.pop("", None)
+    rows, respelt = np.full(len(keys[0]), -1), np.zeros(len(keys[0]), bool)
+    for key in keys:
+        waiting = np.flatnonzero(rows < 0)
+        names = key[waiting].astype(str).tolist()
+        pairs = {name: name for name in names if name in free}
+        # Failing that, as `pairing` has it, where this leaves no doubt on either side.
+        if (spare := free.keys() - pairs.keys()) and (lacking := set(names) - pairs.keys()):
+            pairs |= pairing(_plain(lacking), _plain(spare))
+        rows[waiting] = [free[pairs[name]] if name in pairs else -1 for name in names]
+        respelt[waiting] = [pairs.get(name, name) != name for name in names]
+        for text in pairs.values():
+            del free[text]
+    return Match(column, rows, np.flatnonzero(respelt))
+
+
+def _texts(column: pd.Series) -> pd.Series:
+    return column.astype(str).str.strip().where(column.notna(), "")
 
 
 def _plain(names: Iterable[str]) -> dict[str, str]:

@@ -131,7 +131,8 @@ def group_columns(data: Dataset, table: pd.DataFrame) -> list[str]:
 def annotate_features(data: Dataset, table: pd.DataFrame, group_column: str | None = None) -> Dataset:
     """Take each stock's sector or gene's group from `table`, and its name, symbol and industry if given."""
     joined = join(table, _feature_keys(data), data.noun)
-    columns, notes, features = joined.table, list(joined.notes), data.features.copy()
+    columns = joined.table.map(str, na_action="ignore")
+    notes, features = list(joined.notes), data.features.copy()
     described = {"name": NAME_HEADING}
     if data.domain is Domain.GENES:
         described["symbol"] = names.SYMBOL
@@ -178,8 +179,8 @@ def _typed(column: pd.Series) -> pd.Series:
 
 
 def _feature_keys(data: Dataset) -> list[pd.Index]:
-    symbols = [pd.Index(as_text(data.features["symbol"]))] if "symbol" in data.features else []
-    return [data.features.index, *symbols]
+    symbols = data.features.filter(["symbol", "former_symbol"])
+    return [data.features.index, *(pd.Index(as_text(column)) for _, column in symbols.items())]
 
 
 def _rank_groups(table: pd.DataFrame) -> list[str]:

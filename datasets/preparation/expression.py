@@ -1,15 +1,18 @@
 """Counts and raw intensities, brought to a scale on which variances compare."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..dataset import DataError, Dataset, Note
+from ..readers import empty_droplets
 from ..values import is_sparse, spread, stored, totals, with_stored
 from ..words import counted
 from .cleaning import drop_samples
 
 # No logarithm of a measurement comes near this, and raw intensities pass it easily.
 RAW_ABOVE = 100
-NOT_LOGGED = "not-logged"
+NOT_LOGGED, EMPTY_DROPLETS = "not-logged", "empty_droplets"
 FEWEST_GENES = 20
 # The power of its level with which a gene's spread grows: ½ to 1 on a linear scale, about 0 in logarithms.
 LINEAR_POWER = 0.4
@@ -54,6 +57,12 @@ def with_scale_checked(data: Dataset) -> Dataset:
         "so the most abundant genes will fill the list."
     )
     return data.with_notes(Note(text, warning=True, code=NOT_LOGGED, remedy="Take logarithms."))
+
+
+def drop_empty_droplets(data: Dataset) -> Dataset:
+    """The reader's warning that the matrix is unfiltered goes with them."""
+    data = replace(data, notes=tuple(note for note in data.notes if note.code != EMPTY_DROPLETS))
+    return drop_samples(data, empty_droplets(data), "with so few counts that they look like empty droplets")
 
 
 def normalise(data: Dataset) -> Dataset:

@@ -25,6 +25,7 @@ def prepare(
     normalise: bool | None = None,
     log: bool | None = None,
     stabilise: bool = False,
+    drop_empty_droplets: bool = False,
     remove: Iterable[str] = (),
     exclude: Iterable[str] = (),
     exclude_features: Iterable[str] = (),
@@ -61,6 +62,8 @@ def prepare(
     stabilise : bool, default False
         For bulk RNA-seq counts: normalise by median-of-ratios size factors, and take DESeq2's
         variance-stabilising transform for the logarithm. Sparse counts keep their usual transform.
+    drop_empty_droplets : bool, default False
+        For an unfiltered matrix of single cells: leave out the barcodes with too few counts to be cells.
     remove : list of str, default ()
         Columns of `data.samples`, such as a batch or a donor, to regress out of every feature.
     exclude : list of str, default ()

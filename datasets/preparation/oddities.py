@@ -9,7 +9,8 @@ import numpy as np
 MINORITY = 1 / 3
 FEWEST_ALIKE = 2
 FAR_ABOVE_ONE = 5
-OFTEN = 0.2
+OFTEN, MOSTLY = 0.2, 0.5
+LARGE_FROM = 0.8  # a quantile of the lines' sizes
 COPY_DISTANCE = 2e-3  # between standardised lines; two share classes of one company are 25 times as far apart
 FEWEST_DISTINCT = 6
 NATURAL_COPIES = 2e-4  # a genome holds about this share of genes that reads cannot tell apart
@@ -36,9 +37,9 @@ def signed(lines: np.ndarray) -> np.ndarray:
 
 
 def fractional(lines: np.ndarray) -> np.ndarray:
-    """Seldom whole, among lines that always are."""
+    """Mostly not whole, among lines that always are."""
     fractions = (lines % 1 != 0).sum(axis=1) / np.maximum((lines != 0).sum(axis=1), 1)
-    odd = fractions >= 1 - OFTEN
+    odd = fractions >= MOSTLY
     return odd & ((~odd).sum() >= FEWEST_ALIKE and not fractions[~odd].any())
 
 
@@ -68,7 +69,7 @@ def scaled_copies(lines: np.ndarray) -> np.ndarray:
 def exact_copies(lines: np.ndarray) -> np.ndarray:
     """Equal to an earlier line. Short lines of small values are equal by chance, so those are passed over."""
     sizes = np.abs(lines).mean(axis=1)
-    large = np.flatnonzero(sizes >= np.quantile(sizes, 1 - OFTEN))
+    large = np.flatnonzero(sizes >= np.quantile(sizes, LARGE_FROM))
     varied = large[(np.diff(np.sort(lines[large]), axis=1) > 0).sum(axis=1) + 1 >= FEWEST_DISTINCT]
     odd = np.zeros(len(lines), bool)
     odd[varied] = _repeats(lines[varied])

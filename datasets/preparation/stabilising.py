@@ -5,6 +5,7 @@ trend over all genes is used, and it is fitted without regard to the samples' tr
 """
 
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from ..dataset import DataError, Dataset, Note
 from ..values import is_sparse, stored
 from .cleaning import drop_samples
 
-LEAST_DISPERSION = 1e-8
-GRID_START, GRID_END, GRID_STEP = 1e-4, 10, 0.9  # dispersions tried, with the step between their logarithms
+LEAST_DISPERSION, MOST_DISPERSION = 1e-4, 10  # the most is the number of samples, where that is larger
+SEARCH_STEPS = (1, 0.2)  # between the logarithms of the dispersions tried: on a grid, then about the best
 FITTED_COUNTS = 300_000  # a trend has two numbers, so large studies need not fit every gene
 FEWEST_FITTED_GENES = 1000
 FEWEST_REFERENCE_GENES = 20
@@ -44,11 +45,8 @@ def is_bulk_counts(data: Dataset) -> bool:
     """Whether these are counts of whole samples, not of single cells. The app opens those stabilised."""
     if not can_stabilise(data):
         return False
-    counts = stored(data)[:: data.shape[0] // 200 + 1]
-    detected = counts > 0
-    if (counts < 0).any() or not detected.any():
-        return False
-    return bool(detected[:, detected.any(axis=0)].mean() >= BULK_DETECTED)
+    detected = stored(data)[:: data.shape[0] // 200 + 1] > 0
+    return bool(detected.any() and detected[:, detected.any(axis=0)].mean() >= BULK_DETECTED)
 
 
 def stabilise(data: Dataset) -> Dataset:
@@ -80,37 +78,35 @@ def size_factors(counts: np.ndarray) -> np.ndarray:
 
 
 def dispersion_trend(counts: np.ndarray, factors: np.ndarray) -> Trend:
-    means = (counts / factors[:, None]).mean(axis=0)  # NaN for a gene with gaps
-    genes = np.flatnonzero(means > 0)
+    scaled = counts / factors[:, None]
+    means = scaled.mean(axis=0)
+    # A gene that is no noisier than counting makes it, or has gaps, says nothing about dispersion.
+    genes = np.flatnonzero(scaled.var(axis=0, ddof=1) > means * max(1, np.mean(1 / factors)))
     if not len(genes):
-        raise DataError(
-            "Every gene has gaps, so the noise cannot be measured. Do not stabilise these counts."
-        )
+        return Trend(LEAST_DISPERSION, 0.0)
     most = max(FITTED_COUNTS // len(counts), FEWEST_FITTED_GENES)
-    genes = genes[np.argsort(means[genes], kind="stable")][:: -(-len(genes) // most)]
+    genes = genes[np.argsort(means[genes], kind="stable")][:: ceil(len(genes) / most)]
     dispersions = _dispersions(counts[:, genes], np.maximum(np.outer(factors, means[genes]), 0.5))
-    return _falling_trend(means[genes], dispersions) or _level_trend(dispersions)
+    return _falling_trend(means[genes], dispersions) or Trend(float(dispersions.mean()), 0.0)
 
 
 def _dispersions(counts: np.ndarray, expected: np.ndarray) -> np.ndarray:
-    """Each gene's α of highest Cox–Reid adjusted likelihood: the best on a grid, refined by a parabola."""
+    """Each gene's α of highest Cox–Reid adjusted likelihood: the best on a grid, refined by parabolas."""
     from scipy.special import gammaln
 
-    def likelihood(alpha: float) -> np.ndarray:
-        size, excess = 1 / alpha, alpha * expected
+    def likelihood(log_alpha: np.ndarray) -> np.ndarray:
+        size, excess = np.exp(-log_alpha), np.exp(log_alpha) * expected
         terms = gammaln(counts + size) - gammaln(size) + counts * np.log(excess)
         terms -= (counts + size) * np.log1p(excess)
         return terms.sum(axis=0) - np.log((expected / (1 + excess)).sum(axis=0)) / 2
 
-    highest = max(GRID_END, len(counts))
-    grid = np.exp(np.arange(np.log(GRID_START), np.log(highest) + 2 * GRID_STEP, GRID_STEP))
-    heights = np.array([likelihood(alpha) for alpha in grid])
-    best = heights.argmax(axis=0)
-    inner = np.clip(best, 1, len(grid) - 2)
-    below, at, above = (heights[inner + offset, np.arange(len(best))] for offset in (-1, 0, 1))
-    shift = np.clip((above - below) / (2 * np.maximum(2 * at - below - above, 1e-12)), -1, 1)
-    found = np.minimum(grid[inner] * np.exp(GRID_STEP * shift), highest)
-    return np.where(best == 0, LEAST_DISPERSION, found)
+    low, high = np.log([LEAST_DISPERSION, max(MOST_DISPERSION, len(counts))])
+    grid = np.arange(low, high, SEARCH_STEPS[0])
+    best = grid[np.argmax([likelihood(point) for point in grid], axis=0)]
+    for step in SEARCH_STEPS:
+        below, at, above = likelihood(best - step), likelihood(best), likelihood(best + step)
+        best += step * np.clip((above - below) / (2 * np.maximum(2 * at - below - above, 1e-12)), -1, 1)
+    return np.exp(np.clip(best, low, high))
 
 
 def _falling_trend(means: np.ndarray, dispersions: np.ndarray) -> Trend | None:
@@ -127,9 +123,4 @@ def _falling_trend(means: np.ndarray, dispersions: np.ndarray) -> Trend | None:
             return None
         if np.allclose(coefficients, before, rtol=1e-4, atol=0):
             break
-    return Trend(*coefficients)
-
-
-def _level_trend(dispersions: np.ndarray) -> Trend:
-    dispersed = dispersions[dispersions > LEAST_DISPERSION]
-    return Trend(float(dispersed.mean()) if len(dispersed) else GRID_START, 0.0)
+    return Trend(*coefficients.tolist())

@@ -12,7 +12,7 @@ from ..values import is_sparse, part
 from . import cleaning, expression, misfits, removal, returns, stabilising
 
 STOCK_SWITCHES = ("log_returns", "set_aside_splits", "mend_jumps", "keep_indices", "remove_market")
-SWITCHES = (*STOCK_SWITCHES, "normalise", "log", "stabilise")
+SWITCHES = (*STOCK_SWITCHES, "normalise", "log", "stabilise", "drop_empty_droplets")
 RULES = {
     **dict.fromkeys(SWITCHES, SWITCH.or_none()),
     "frequency": one_of(*returns.PERIODS).or_none(),
@@ -48,6 +48,7 @@ class Preparation:
     remove: tuple[str, ...] = ()
     mend_jumps: bool = False
     keep_indices: bool = False
+    drop_empty_droplets: bool = False
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -74,6 +75,7 @@ class Preparation:
             remove_market=stocks and self.remove_market,
             mend_jumps=stocks and self.mend_jumps,
             keep_indices=stocks and self.keep_indices,
+            drop_empty_droplets=self.drop_empty_droplets and data.kind == "counts",
             stabilise=stabilise,
             normalise=stabilise or (not stocks and _or(self.normalise, data.kind == "counts")),
             log=stabilise or (not stocks and _or(self.log, self._looks_raw(data))),
@@ -113,6 +115,7 @@ def apply(data: Dataset, preparation: Preparation) -> Dataset:
 def _to_levels(data: Dataset, steps: Preparation) -> Dataset:
     """The steps for everything but stocks."""
     data = cleaning.exclude(data, steps.exclude)
+    data = expression.drop_empty_droplets(data) if steps.drop_empty_droplets else data
     data = cleaning.keep_covered(cleaning.drop_empty_samples(data), steps.min_coverage or 0)
     data = misfits.with_misfits_noted(data)
     if steps.stabilise and stabilising.can_stabilise(data):

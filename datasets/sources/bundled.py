@@ -1,6 +1,5 @@
 """The data sets that ship with the app. bundle/CREDITS.md describes the stored format."""
 
-import lzma
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -114,18 +113,6 @@ def load(name: str) -> Dataset:
 def truth(name: str) -> Model | None:
     """The model that the set was drawn from, where there is one."""
     return textbook(0)[0] if name == "synthetic" else None
-
-
-def gene_ontology() -> dict[str, frozenset[str]]:
-    """The human gene symbols of each Gene Ontology biological process."""
-    return dict(_gene_ontology())
-
-
-@cache
-def _gene_ontology() -> dict[str, frozenset[str]]:
-    with lzma.open(BUNDLE / "gene_ontology.gmt.xz", "rt", encoding="utf-8") as lines:
-        rows = (line.rstrip().split("\t") for line in lines)
-        return {name: frozenset(symbols) for name, _, *symbols in rows}
 
 
 @cache

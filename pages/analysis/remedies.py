@@ -5,7 +5,7 @@ from typing import Any
 
 from tighten.datasets.dataset import Note
 from tighten.datasets.preparation import misfits
-from tighten.datasets.preparation.expression import NOT_LOGGED
+from tighten.datasets.preparation.expression import EMPTY_DROPLETS, NOT_LOGGED
 from tighten.datasets.preparation.mending import MENDABLE
 
 from .settings import Settings
@@ -21,6 +21,7 @@ class Fix:
 
 FIXES = {
     **dict.fromkeys(MENDABLE, Fix("Mend them", {"mend_jumps": True})),
+    EMPTY_DROPLETS: Fix("Drop empty droplets", {"drop_empty_droplets": True}),
     NOT_LOGGED: Fix("Take logarithms", {"log": True}),
 }
 

@@ -10,6 +10,7 @@ import streamlit as st
 
 from tighten.datasets.annotations.traits import usable_traits
 from tighten.datasets.dataset import Dataset, Domain, is_dated, sample_ids, sample_noun
+from tighten.datasets.preparation.expression import EMPTY_DROPLETS
 from tighten.datasets.preparation.indices import has_indices
 from tighten.datasets.preparation.returns import frequencies
 from tighten.datasets.preparation.stabilising import can_stabilise
@@ -105,6 +106,12 @@ class Controls:
             )
 
     def _expression(self) -> None:
+        if self.steps.drop_empty_droplets or any(note.code == EMPTY_DROPLETS for note in self.data.notes):
+            st.toggle(
+                "Drop empty droplets",
+                help="Leaves out the barcodes with too few counts to be cells.",
+                **self._bound("drop_empty_droplets"),
+            )
         if can_stabilise(self.data):
             st.toggle(
                 "Stabilise the variance",

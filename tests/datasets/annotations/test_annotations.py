@@ -93,3 +93,83 @@ def test_a_cls_file_goes_by_order_and_keeps_the_classes_that_were_there(tmp_path
     assert list(samples.iloc[:, 1]) == ["first"] * 8 + ["second"] * 30
     with pytest.raises(DataError, match="38"):
         annotate(dataset(), samples=path)
+
+
+SAMPLES = ["ctrl_1", "ctrl_10", "ctrl", "drug_1"]
+
+
+@pytest.mark.parametrize(
+    "suffix",
+    ["_S{}_L001", "_Aligned.sortedByCoord.out.bam", "Aligned.out.bam", ".markdup.sorted.bam", " (r{})"],
+)
+def test_either_side_may_carry_a_suffix(suffix):
+    long = [name + suffix.format(number) for number, name in enumerate(SAMPLES)]
+    for ours, theirs in ((SAMPLES, long), (long, SAMPLES)):
+        rows = [f"{name},{name[:4]},{state}" for name, state in zip(theirs, "abcd", strict=True)]
+        data = annotate_samples(dataset(ours), table("id,arm,state", *reversed(rows)))
+        assert list(data.samples["state"]) == list("abcd")
+        assert listed(data) == [tuple(ours)]
+
+
+def test_a_suffix_on_a_few_ids_or_on_row_numbers_is_no_match():
+    genes = dataset(features=["CD4", "CD8A", "LYZ"])
+    data = annotate_features(genes, table("gene,set", "CD4-AS1,a", "CD8A,b", "LYZ,c"))
+    assert list(data.groups) == ["Unknown", "b", "c"]
+    with pytest.raises(DataError, match="position"):
+        annotate_samples(dataset(["1_x", "2_y"]), table("row,state", "1,a", "2,b"))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Design,s2,s1", "arm,drug,ctrl", "dose,5,0"],
+        [",s2_S1,s1_S2", "arm,drug,ctrl"],
+        ["#Sample\tArm", "#STRING\tSTRING", "id\tarm", "s2\tdrug", "s1\tctrl"],
+    ],
+    ids=["on its side", "on its side with suffixes", "under comments"],
+)
+def test_other_layouts_of_a_sheet_are_joined_with_a_note(lines, tmp_path):
+    (path := tmp_path / "sheet.txt").write_text("\n".join(lines))
+    data = annotate(dataset(), samples=path)
+    assert list(data.samples["arm"]) == ["ctrl", "drug"]
+    assert len(data.notes) > 1
+
+
+def test_numbered_stocks_join_through_their_tickers_or_gain_them():
+    stocks = dataset(features=["10001", "10002"], kind="returns")
+    named = annotate(stocks, features=pd.DataFrame({"PERMNO": [10002, 10001], "TICKER": ["BNK", "OIL"]}))
+    assert (list(named.labels), named.groups) == (["OIL", "BNK"], None)
+    sectors = pd.DataFrame({"sector": {"BNK": "Financials", "OIL": "Energy"}})
+    assert annotate(named, features=sectors).groups.to_dict() == {"10001": "Energy", "10002": "Financials"}
+
+
+def test_a_former_ticker_serves_unless_another_stock_has_it_now():
+    tickers = pd.DataFrame(
+        {"symbol": ["NEW", "B", "C"], "former_symbol": ["OLD", None, "B"]}, ["1", "2", "3"]
+    )
+    stocks = replace(dataset(features="123", kind="returns"), features=tickers)
+    data = annotate_features(stocks, table("ticker,sector", "OLD,Energy", "B,Banks"))
+    assert list(data.groups) == ["Energy", "Banks", "Unknown"]
+
+
+def test_a_dataframe_keeps_its_types_and_a_replaced_trait_is_named():
+    sheet = pd.DataFrame({"dose": [2.5, 0], "arm": pd.Categorical(["drug", None])}, ["s2", "s1"])
+    data = annotate(annotate(dataset(), samples=sheet), samples=sheet[["dose"]] * 2)
+    assert data.samples["dose"].tolist() == [0, 5]
+    assert data.samples["arm"].isna().tolist() == [True, False]
+    assert listed(data) == [("dose",)]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"samples": "nowhere.csv"}, "nowhere.csv"),
+        ({"samples": ["a", "b"]}, "path of one file, or a DataFrame"),
+        ({"samples": pd.DataFrame({"arm": ["a", "b"]})}, "column of sample ids"),
+        ({"features": pd.DataFrame({"id": ["g1"], "set": ["a"]}), "group_column": "sat"}, "'sat'.*set"),
+        ({"group_column": "set"}, "features"),
+    ],
+)
+def test_bad_arguments_get_a_remedy(arguments, message):
+    with pytest.raises(DataError, match=message):
+        annotate(dataset(), **arguments)

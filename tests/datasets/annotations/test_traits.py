@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import f_oneway, pearsonr
+from scipy.stats import f_oneway, pearsonr, ttest_rel
 
 from tighten.datasets.annotations.traits import associations
 
@@ -50,3 +50,24 @@ def test_dates_flags_and_categories_are_traits():
 
 def test_names_constants_and_gaps_are_no_traits():
     assert tracked(name=[f"s{row}" for row in range(60)], species=["human"] * 60, gaps=[None] * 60).empty
+
+
+def test_a_donor_who_stands_apart_is_credited_with_the_whole_score():
+    score = pd.DataFrame({"score": [-2.1, -1.8, -2.2, -1.9, 6.1, 5.9, -2.3, -1.7]})
+    best = associations(score, pd.DataFrame({"donor": list("aabbccdd")})).iloc[0]
+    assert (best["Explained"] > 0.99, best["FDR"] < 0.001, best["Highest"]) == (True, True, "c")
+
+
+def test_a_tie_that_rests_on_one_sample_is_not_believed():
+    rng = np.random.default_rng(1)
+    score, depth = [*rng.normal(size=11), 30], [*rng.normal(size=11), 30]
+    assert pearsonr(score, depth).pvalue < 1e-6
+    p = associations(pd.DataFrame({"score": score}), pd.DataFrame({"depth": depth}))["p"].item()
+    assert p == pytest.approx(pearsonr(score[:-1], depth[:-1]).pvalue)
+
+
+def test_with_the_donor_removed_the_test_is_the_paired_one():
+    values = np.random.default_rng(2).normal(size=(5, 2)) + np.array([0, 2])
+    score = pd.DataFrame({"score": (values - values.mean(axis=1, keepdims=True)).ravel()})
+    table = associations(score, pd.DataFrame({"donor": list("aabbccddee"), "arm": list("xy" * 5)}))
+    assert table.loc[("score", "arm"), "p"] == pytest.approx(ttest_rel(*values.T).pvalue)

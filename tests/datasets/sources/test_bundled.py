@@ -1,11 +1,9 @@
-import gzip
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from tighten import datasets
-from tighten.datasets.sources.bundled import CATALOGUE, gene_ontology, truth
+from tighten.datasets.sources.bundled import CATALOGUE, truth
 
 
 @pytest.fixture
@@ -48,10 +46,8 @@ def test_a_caller_cannot_damage_the_cached_copy():
     with pytest.raises(ValueError, match="WRITEABLE"):
         data.values.flags.writeable = True
     data.samples.iloc[0, 0] = data.features.iloc[0, 0] = "changed"
-    gene_ontology().clear()
     again = datasets.load("golub")
     assert "changed" not in (again.samples.iloc[0, 0], again.features.iloc[0, 0])
-    assert len(gene_ontology()) == 5233
 
 
 def test_the_planted_group_is_the_true_support():
@@ -59,12 +55,6 @@ def test_the_planted_group_is_the_true_support():
         truth("synthetic").support
     )
     assert truth("sp500") is None
-
-
-def test_the_gene_ontology_is_lossless(originals):
-    with gzip.open(originals / "go_bp_human.gmt.gz", "rt") as lines:
-        rows = [line.rstrip("\n").split("\t") for line in lines]
-    assert gene_ontology() == {row[0]: set(row[2:]) for row in rows}
 
 
 def test_an_unknown_name_lists_the_known():
