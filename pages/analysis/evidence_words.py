@@ -3,13 +3,12 @@
 import pandas as pd
 
 from tighten.datasets.annotations.enrichment import DISCOVERY_RATE, FEWEST_HITS, Terms
-from tighten.datasets.annotations.signatures import signature_of
 from tighten.datasets.words import counted, listed, percent, whole_percent
 from tighten.evidence.refits import windows
 
 from . import evidence, meaning, tables
 from .analysis import Analysis
-from .themes import NamedTheme
+from .themes import Basis, NamedTheme
 
 STABLE = 0.8
 FEW_MATCHES = 0.25
@@ -44,7 +43,7 @@ def tracking(analysis: Analysis) -> str:
 
 
 def scores_by(trait: pd.Series | None) -> str:
-    return "Each theme's score" + ("" if trait is None else f", by {trait.name}")
+    return "The samples' scores" + ("" if trait is None else f", by {trait.name}")
 
 
 def shares(analysis: Analysis) -> str:
@@ -180,21 +179,17 @@ def traits(analysis: Analysis, theme: NamedTheme | None = None) -> str:
     return f"The closest tie: {trait} explains {share} of the score of “{name}” ({closest['Pattern']})."
 
 
-def signatures(analysis: Analysis, theme: NamedTheme | None = None) -> list[str]:
+def signatures(analysis: Analysis) -> list[str]:
     """A sentence for each theme that is mostly Y genes and XIST, or mitochondrial."""
-    return [
-        f"“{it.name}”: {signature.text}"
-        for it in tables.chosen_themes(analysis, theme)
-        if (signature := signature_of(analysis.data, it.members, it.loadings))
-    ]
+    return [f"“{it.name}”: {it.reason}" for it in analysis.themes if it.basis is Basis.SIGNATURE]
 
 
 def tracked_traits(analysis: Analysis, theme: NamedTheme | None = None) -> dict[str, str]:
     """For each trait that a theme mostly tracks, a sentence that says so."""
-    sentences = {}
+    sentences, alone = {}, len(tables.chosen_themes(analysis, theme)) == 1
     for trait, shares in meaning.tracked(analysis, theme)["Explained"].groupby("Trait", sort=False):
         if len(shares) == 1:
-            who = f"“{shares.index[0][0]}” mostly tracks"
+            who = "This theme mostly tracks" if alone else f"“{shares.index[0][0]}” mostly tracks"
             how = f"{whole_percent(shares.iloc[0])} of its score"
         else:
             who = f"{len(shares)} themes mostly track"

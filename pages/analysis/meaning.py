@@ -15,7 +15,7 @@ from tighten.datasets.annotations.enrichment import (
     terms_of_groups,
     terms_of_sets,
 )
-from tighten.datasets.annotations.traits import associations, usable
+from tighten.datasets.annotations.traits import associations, is_number, usable
 from tighten.datasets.dataset import Domain
 
 from .analysis import Analysis
@@ -23,6 +23,7 @@ from .tables import chosen_themes
 from .themes import TRACKED_SHARE, NamedTheme
 
 WHOLE_LIST = "Whole list"
+MOST_CLASSES_DRAWN = 40
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,12 @@ class Collection:
 
 
 def collections(analysis: Analysis, own_sets: GeneSets | None = None) -> list[Collection]:
-    """The data's sectors or groups, for genes the bundled sets, and any `own_sets`."""
+    """The data's sectors or groups, the bundled gene sets unless it is of stocks, and any `own_sets`."""
     data, found = analysis.data, []
     if (groups := data.groups) is not None:
         terms = analysis.remember("groups", lambda: terms_of_groups(groups))
         found.append(Collection(f"{groups.name}s".title(), str(groups.name), lambda: terms))
-    if data.domain is Domain.GENES:
+    if data.domain is not Domain.STOCKS:
         found += [_bundled(analysis, sets) for sets in gene_sets.COLLECTIONS]
     return [*found, own_collection(analysis, own_sets)] if own_sets else found
 
@@ -117,4 +118,5 @@ def traits(analysis: Analysis, theme: NamedTheme | None = None) -> dict[str, pd.
         name: known.reindex(samples.index).rename(name)
         for name in names
         if (known := usable(samples[name])) is not None
+        and (is_number(known) or known.nunique() <= MOST_CLASSES_DRAWN)
     }

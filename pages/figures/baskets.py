@@ -7,7 +7,7 @@ from ..analysis import baskets
 from ..analysis.analysis import Analysis
 from ..analysis.tables import chosen_themes
 from ..analysis.themes import NamedTheme
-from .selection import short_name
+from .selection import NO_MARGIN, short_name
 from .style import GREY, figure, plain, theme_colour
 
 
@@ -21,7 +21,7 @@ def cumulative(analysis: Analysis, theme: NamedTheme | None = None) -> go.Figure
     return figure(
         lines,
         max(340, 60 + 20 * len(lines)),
-        margin={"l": 8, "r": 8, "t": 8, "b": 8},
+        margin=NO_MARGIN,
         legend={},
         hovermode="x unified",
         yaxis={"title": "Cumulative return, in-sample", "ticksuffix": " %"},

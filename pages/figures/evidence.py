@@ -13,7 +13,7 @@ from ..analysis import evidence, meaning
 from ..analysis.analysis import Analysis
 from ..analysis.tables import chosen_themes
 from ..analysis.themes import NamedTheme
-from .selection import member_axis, short_name
+from .selection import NO_MARGIN, member_bars, short_name
 from .style import BLUE, GREY, figure, group_colours, named_axis, plain, theme_colour, translucent
 
 MOST_TERMS = 12
@@ -25,29 +25,17 @@ PERCENT = {"ticksuffix": " %", "rangemode": "tozero"}
 
 def stability(analysis: Analysis, theme: NamedTheme | None = None) -> go.Figure:
     """The members by theme, and after all of them the nearest misses."""
-    shares = evidence.stability(analysis)
+    shares = 100 * evidence.stability(analysis)
     parts = [
         (short_name(it), theme_colour(it.number), shares.iloc[it.members].sort_values(ascending=False))
         for it in chosen_themes(analysis, theme)
     ]
     if theme is None:
-        parts.append(("nearest misses", GREY, evidence.near_misses(analysis)[:MOST_NEAR_MISSES]))
-    bars, labels = [], []
-    for name, colour, part in parts:
-        names = analysis.labels[part.index].tolist()
-        bars.append(
-            go.Bar(
-                x=len(labels) + np.arange(len(names)),
-                y=100 * part.to_numpy(),
-                marker={"color": colour},
-                name=plain(name),
-                hovertext=[plain(label) for label in names],
-                hovertemplate="%{hovertext}: %{y:.0f} %",
-            )
+        parts.append(
+            ("nearest misses", GREY, shares[evidence.near_misses(analysis).index[:MOST_NEAR_MISSES]])
         )
-        labels += names
-    up = {"title": "Selected again", "range": [0, 100], "ticksuffix": " %"}
-    return figure(bars, 300, barmode="overlay", showlegend=True, xaxis=member_axis(labels), yaxis=up)
+    up = {"title": "Selected again", "range": [0, 100], "ticksuffix": " %", "hoverformat": ".0f"}
+    return member_bars(analysis, parts, up).update_layout(showlegend=theme is None, height=300)
 
 
 def baseline(analysis: Analysis) -> go.Figure:
@@ -133,7 +121,7 @@ def enrichment(found: Mapping[NamedTheme, pd.DataFrame], noun: str) -> go.Figure
         [*bars, chance],
         90 + 26 * max(len(terms), 2),
         barmode="overlay",
-        margin={"l": 8, "r": 8, "t": 8, "b": 8},
+        margin=NO_MARGIN,
         legend={},
         xaxis={"title": f"{noun.title()}s of the theme", "range": [0, 1.25 * most]},
         yaxis=named_axis(terms, ticktext=names, autorange="reversed"),

@@ -14,7 +14,7 @@ from ..analysis import tables
 from ..analysis.analysis import Analysis
 from ..analysis.themes import NamedTheme
 from .samples import QUANTITY, UNKNOWN, class_colours, thinned, thinning
-from .selection import theme_strip
+from .selection import NO_MARGIN, theme_strip
 from .style import DIVERGING, figure, named_axis, plain
 
 MOST_COLUMNS = 1000
@@ -52,7 +52,7 @@ def heatmap(analysis: Analysis, traits: Sequence[pd.Series], theme: NamedTheme |
         [cells, strip, *bars],
         int(height) + (100 if named else 20),
         barmode="overlay",
-        margin={"l": 8, "r": 8, "t": 8, "b": 8},
+        margin=NO_MARGIN,
         legend={
             "xref": "container",
             "x": 1,
@@ -101,12 +101,16 @@ def _colour_bar(analysis: Analysis, trait: pd.Series, columns: np.ndarray, row: 
         look = {"colorscale": QUANTITY, "showscale": False, "hovertemplate": name + ": %{z}<extra></extra>"}
         return [go.Heatmap(z=[trait.to_numpy()[columns]], y=[row - 0.45, row + 0.45], yaxis="y3", **look)]
     classes = as_text(trait.iloc[columns], UNKNOWN).to_numpy()
+    # One bar for each run of a class, since seams would show between the bars of single samples.
+    starts = np.flatnonzero(np.append(True, classes[1:] != classes[:-1]))
+    widths = np.diff(starts, append=len(classes))
     return [
         go.Bar(
-            x=(places := np.flatnonzero(classes == label)),
-            y=np.full(len(places), 0.9),
+            x=starts[runs := classes[starts] == label],
+            y=np.full(runs.sum(), 0.9),
+            offset=-0.5,
             base=row - 0.45,
-            width=1,
+            width=widths[runs],
             yaxis="y3",
             marker={"color": colour, "line": {"width": 0}},
             name=named_axis([label])["ticktext"][0],

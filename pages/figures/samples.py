@@ -14,7 +14,7 @@ from tighten.datasets.dataset import as_text
 from ..analysis.analysis import Analysis
 from ..analysis.tables import chosen_themes
 from ..analysis.themes import NamedTheme
-from .selection import short_name
+from .selection import NO_MARGIN, short_name
 from .style import BLUE, GREY, PALETTE, figure, named_axis, plain, theme_colour
 
 MOST_POINTS = 5000
@@ -69,9 +69,7 @@ def scores_by_trait(
             "anchor": f"x{at}",
             "showticklabels": column == 0,
         }
-    return figure(
-        traces, down * (height + 64), showlegend=False, margin={"l": 8, "r": 8, "t": 8, "b": 8}, **axes
-    )
+    return figure(traces, down * (height + 64), showlegend=False, margin=NO_MARGIN, **axes)
 
 
 def variable_by_trait(analysis: Analysis, position: int, trait: pd.Series | None) -> go.Figure:

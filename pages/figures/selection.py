@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from ..analysis import tables
@@ -21,6 +22,8 @@ from .style import (
 )
 
 MOST_BARS = 14
+LONGEST_LEVEL_LABEL = 8
+NO_MARGIN = {"l": 8, "r": 8, "t": 8, "b": 8}
 NOTICEABLE = 1 / 3  # of a theme's heaviest loading
 
 
@@ -81,6 +84,7 @@ def shares(analysis: Analysis) -> go.Figure:
         [*bars, universe],
         100 + 24 * max(len(table), len(bars)),
         barmode="stack",
+        margin=NO_MARGIN,
         legend={"traceorder": "normal"},
         xaxis={"title": "Share of the selection", "ticksuffix": " %"},
         yaxis=named_axis(table.index, autorange="reversed"),
@@ -89,39 +93,42 @@ def shares(analysis: Analysis) -> go.Figure:
 
 def loadings(analysis: Analysis, theme: NamedTheme | None = None) -> go.Figure:
     """Each member's loading on its own theme. For one theme, then fainter, others that load on it too."""
-    bars, labels = [], []
+    parts = []
     for home in sorted(analysis.themes, key=lambda it: it is not theme):
         ids, colour = analysis.data.features.index[home.members], theme_colour(home.number)
         heights = analysis.loadings.loc[ids, (theme or home).name]
-        if theme not in (None, home):
+        if theme is not None and home is not theme:
             heights = heights[heights.abs() >= NOTICEABLE * abs(theme.loadings[0])]
             colour = translucent(colour, 0.45)
-        names = analysis.labels[heights.index].tolist()
+        parts.append((short_name(home), colour, heights))
+    return member_bars(analysis, parts, {"title": "Loading", "hoverformat": ".3f"})
+
+
+def member_bars(
+    analysis: Analysis, parts: Sequence[tuple[str, str, pd.Series]], up: dict[str, Any]
+) -> go.Figure:
+    """A run of bars for each part, which has a name, a colour and heights by id. Few bars stay narrow."""
+    bars = []
+    labels: list[str] = []
+    for name, colour, heights in parts:
+        own = analysis.labels[heights.index].tolist()
         bars.append(
             go.Bar(
-                x=len(labels) + np.arange(len(names)),
+                x=len(labels) + np.arange(len(own)),
                 y=heights.to_numpy(),
                 marker={"color": colour},
-                name=plain(short_name(home)),
-                hovertext=[plain(name) for name in names],
-                hovertemplate="%{hovertext}: %{y:.3f}",
+                name=plain(name),
+                hovertext=[plain(label) for label in own],
+                hovertemplate="%{hovertext}: %{y}",
             )
         )
-        labels += names
+        labels += own
+    longest = min(max(map(len, labels)), LONGEST_NAME)
+    angle = 0 if len(labels) <= MOST_BARS and longest <= LONGEST_LEVEL_LABEL else -90
+    along = named_axis(labels, tickangle=angle, range=[-0.6, max(len(labels), MOST_BARS) - 0.4])
     return figure(
-        bars,
-        220,
-        barmode="overlay",
-        showlegend=False,
-        margin={"l": 8, "r": 8, "t": 8, "b": 8},
-        xaxis=member_axis(labels),
-        yaxis={"title": "Loading"},
+        bars, 190 + 5 * longest, barmode="overlay", showlegend=False, margin=NO_MARGIN, xaxis=along, yaxis=up
     )
-
-
-def member_axis(labels: Sequence[str]) -> dict[str, Any]:
-    """For upright bars, which stay narrow when they are few."""
-    return named_axis(labels, tickangle=-90, range=[-0.6, max(len(labels), MOST_BARS) - 0.4])
 
 
 def correlations(analysis: Analysis, theme: NamedTheme | None = None) -> go.Figure:
@@ -138,7 +145,8 @@ def correlations(analysis: Analysis, theme: NamedTheme | None = None) -> go.Figu
     strip, names = theme_strip(tables.chosen_themes(analysis, theme), xaxis="x2", yaxis="y2")
     return figure(
         [heatmap, strip],
-        min(200 + 18 * len(labels), 680),
+        min(180 + 18 * len(labels), 660),
+        margin=NO_MARGIN,
         xaxis=named_axis(labels, tickangle=-90, domain=[0.025, 1], ticks=""),
         yaxis=named_axis(labels, range=names["range"], side="right", ticks=""),
         xaxis2={"domain": [0, 0.018], "range": [0, 1], "visible": False},

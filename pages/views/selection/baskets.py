@@ -45,5 +45,7 @@ def _weights(analysis: Analysis, theme: NamedTheme | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         answer("What each basket holds. Its weights sum to 100 %.")
         csv_button(weights, "basket-weights")
-    bars = st.column_config.ProgressColumn(format="percent", max_value=float(weights[baskets.WEIGHT].max()))
+    bars = st.column_config.ProgressColumn(
+        format="percent", step=0.001, max_value=float(weights[baskets.WEIGHT].max())
+    )
     themed_table(analysis, weights, column_config={baskets.WEIGHT: bars})

@@ -16,8 +16,9 @@ REMOVE_HELP = "Takes the differences that go with this trait out of the data, an
 def hints(analysis: Analysis, theme: NamedTheme | None) -> None:
     removed = analysis.settings.preparation.remove
     with st.container(gap="xsmall"):
-        for sentence in words.signatures(analysis, theme):
-            st.info(escape(sentence), icon=":material/genetics:")
+        if theme is None and len(analysis.themes) > 1:  # a single theme says so above the tabs
+            for sentence in words.signatures(analysis):
+                st.info(escape(sentence), icon=":material/genetics:")
         for trait in removed:
             _offer(
                 f"{trait} is removed before the fit.",

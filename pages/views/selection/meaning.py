@@ -38,6 +38,10 @@ def section(analysis: Analysis, theme: NamedTheme | None) -> None:
 
 def _collection_choice(analysis: Analysis) -> Collection | None:
     ready = meaning.collections(analysis)
+    if not ready:
+        answer("There are no sectors to hold the themes against.")
+        st.caption("Add a table of sectors on the Data page, or upload your own lists of stocks here.")
+        return _uploaded(analysis)
     titles = [*(collection.title for collection in ready), "Your sets (GMT)"]
     chosen = st.segmented_control(
         "Sets to test",

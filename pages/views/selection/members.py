@@ -48,9 +48,11 @@ def _columns(analysis: Analysis, table: pd.DataFrame) -> dict[str, Any]:
     on_each = None if analysis.settings.rotate else number(format="%.3f")
     return {
         "Moves": "Moves" if (table["Loading"] < 0).any() else None,
+        "Name": st.column_config.TextColumn(width="medium"),
         "Loading": number(format="%.3f"),
         "Weight": st.column_config.ProgressColumn(
             format="percent",
+            step=0.001,
             max_value=float(table["Weight"].max()),
             help=f"The {noun}'s share of all the themes' squared loadings.",
         ),

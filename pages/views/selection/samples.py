@@ -21,7 +21,7 @@ def section(analysis: Analysis, theme: NamedTheme | None) -> None:
         if traits:
             answer(words.traits(analysis, theme))
         else:
-            st.caption("Add a sample sheet on the Data page to see which samples each theme sets apart.")
+            st.caption("No trait sorts these samples. Add a sample sheet on the Data page to see them by it.")
     chart(heatmap.heatmap(analysis, traits, theme), "Heatmap")
     st.caption(heatmap.caption(analysis, traits))
 

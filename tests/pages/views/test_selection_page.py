@@ -127,8 +127,11 @@ def test_a_tracked_trait_is_removed_with_a_click_and_put_back(open_page):
     ("genes", "words"), [(SEX_GENES, "Y genes or XIST"), (MITOCHONDRIAL, "mitochondrial")]
 )
 def test_a_theme_of_sex_or_mitochondrial_genes_says_so(open_page, genes, words):
-    app = open_page("selection", *own(with_effect(noise(12), slice(5), [1, -1]), genes=genes))
-    assert words in app.info[0].value
+    values = with_effect(with_effect(noise(12), slice(5), [2, -2]), slice(5, 10), [1, 1, -1, -1])
+    app = open_page("selection", *own(values, genes=genes, k=2, sparsity=10))
+    assert [words in info.value for info in app.info] == [True]
+    assert words in said(app.pills("chosen_theme").set_value(1).run())
+    assert words not in said(app.pills("chosen_theme").set_value(2).run())
 
 
 def test_the_heatmap_has_a_colour_bar_for_each_trait(open_page):
