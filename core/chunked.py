@@ -20,6 +20,7 @@ from .solver import Solver, Watcher
 from .stages.iterate import Iterate, timed
 from .stages.polish import polish
 from .stages.selection import Selection, merits, select
+from .theory.constants import entry_noise
 
 POOL = 1000
 LONGEST_LIST = 2000
@@ -40,18 +41,18 @@ class ChunkedSolver(Solver):
 
     def __init__(self, covariance: ChunkedCovariance) -> None:
         super().__init__(covariance)
-        self._sketched = Solver(covariance.sketch)
+        self.sketched = Solver(covariance.sketch)
         self._pools: dict[Fit, Pool] = {}
 
     @property
     def survey(self) -> Survey:
-        return self._sketched.survey
+        return self.sketched.survey
 
     def rank(self, at_most: int = USUAL_COMPONENTS) -> int:
-        return self._sketched.rank(at_most)
+        return self.sketched.rank(at_most)
 
     def working_set(self, k: int, size: int, survey: Survey | None = None) -> np.ndarray:
-        return self._sketched.working_set(k, size, survey)
+        return self.sketched.working_set(k, size, survey)
 
     def proved(self, fit: Fit) -> Fit:
         pool = self._pools[fit]
@@ -67,9 +68,9 @@ class ChunkedSolver(Solver):
         rho = self.default_rho if options.rho is None else options.rho
         options = replace(options, rho=rho, beta=options.beta or self.default_beta(options))
         size = min(max(POOL, 2 * sparsity), self.covariance.size)
-        best = self._sketched.fit(Options(k, sparsity))
+        best = self.sketched.fit(Options(k, sparsity))
         promise = self._promise(best)
-        worth = merits(self._sketched.covariance, _selection(best, self.covariance.trace))[1]
+        worth = merits(self.sketched.covariance, _selection(best, self.covariance.trace))[1]
         for _ in range(MOST_POOLS):
             worth[best.support] = np.inf
             # Half of the pool goes by worth, so it holds the best list so far.
@@ -86,7 +87,7 @@ class ChunkedSolver(Solver):
 
     def _promise(self, sketched: Fit) -> np.ndarray:
         """High for a variable that varies much, moves with a few others or follows the dense components."""
-        values, vectors = self._sketched.spectrum(sketched.basis.shape[1])
+        values, vectors = self.sketched.spectrum(sketched.basis.shape[1])
         rankings = [self.covariance.diagonal, self.survey.strength(MODULE_SIZE), vectors**2 @ values]
         if np.ptp(rankings[0][rankings[0] > 0]) < 1e-9 * rankings[0].max():  # standardised
             del rankings[0]
@@ -98,9 +99,11 @@ class ChunkedSolver(Solver):
                 f"After {MOST_POOLS} rounds of passes, a few more swaps could still add a little variance. "
                 "The variance that is given is exact."
             )
-        rows, covariance = self._sketched.covariance.n_samples, self.covariance
-        # A component stands out of a sketch's noise from about 1 + √(d/rows) times a variable's variance.
-        hidden = pool.outside.max(initial=0) * (1 + 2 * np.sqrt(covariance.size / rows))
+        rows, covariance = self.sketched.covariance.n_samples, self.covariance
+        # In a sketch's noise a module hides only if neither its component nor its pairs stand out.
+        d, sparsity = covariance.size, len(fit.support)
+        unseen = 1 + 2 * min(np.sqrt(d / rows), (sparsity - 1) * entry_noise(d, rows))
+        hidden = unseen * _running_top(pool.outside, sparsity)[-1] / sparsity
         if rows == covariance.n_samples or fit.explained_variance_ratio[-1] * covariance.trace > hidden:
             return ""
         return (

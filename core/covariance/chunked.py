@@ -27,10 +27,11 @@ SPARE_COMPONENTS = 5
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """The chunks, how their columns are seen, and the results of the latest passes."""
+    """The chunks, how their columns are seen, their variances as given, and the latest passes' results."""
 
     chunks: Chunks
     scaling: Scaling
+    variances: np.ndarray
     blocks: list[tuple[np.ndarray, np.ndarray]]
     products: Memo[np.ndarray]
 
@@ -52,9 +53,18 @@ class ChunkedCovariance(Covariance):
         return self._source.scaling.take(self.columns)
 
     @property
+    def variances(self) -> np.ndarray:
+        """About the mean and before any scaling; 0 for a column that varies by rounding alone."""
+        return self._source.variances[self.columns]
+
+    @property
     def sketch(self) -> DenseCovariance:
         whole = np.array_equal(self.columns, np.arange(len(self._sketch)))
         return DenseCovariance(self._sketch if whole else self._sketch[self.columns])
+
+    def values(self) -> Block:
+        """The columns themselves, which must be few and in order."""
+        return self._source.chunks.columns(self.columns, f"Reading {self.size:,} columns")
 
     def take(self, support: np.ndarray) -> ChunkedCovariance:
         return ChunkedCovariance(self._source, self.columns[support], self.diagonal[support], self._sketch)
@@ -108,12 +118,13 @@ def of_chunks(
         variances = moments.squares / n + (moments.mean - centre) ** 2
         scaling = scaling_by(centre, np.sqrt(variances)) if scale else Scaling(centre, np.ones(d))
         diagonal = variances * scaling.weights**2
+        varies = scaling_by(moments.mean, np.sqrt(moments.squares / n)).weights > 0
         sketch = moments.sums
         for row, signs in zip(sketch, moments.signs, strict=True):
             row -= signs * centre
         lengths = row_weights(sketch.T)
         sketch *= np.sqrt(diagonal / np.where(lengths > 0, lengths, np.inf))
-    source = Source(chunks, scaling, [], Memo(2))
+    source = Source(chunks, scaling, np.where(varies, moments.squares / n, 0), [], Memo(2))
     covariance = ChunkedCovariance(source, np.arange(d), diagonal, np.ascontiguousarray(sketch.T))
     check_variance(covariance)
     return covariance

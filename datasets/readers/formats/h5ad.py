@@ -18,7 +18,7 @@ from .hdf5 import check_sizes, checked_sparse, decoded
 
 def read_h5ad(store: Any, file: File, journal: Journal) -> Dataset:
     matrix, samples, features = chosen_matrix(store, journal)
-    rows, columns = _shape(matrix)
+    rows, columns = shape_of(matrix)
     try:
         limits.check_shape(rows, columns, stored=matrix["data"].size if hasattr(matrix, "keys") else None)
         check_sizes(matrix)
@@ -38,7 +38,7 @@ def chosen_matrix(store: Any, journal: Journal) -> tuple[Any, pd.DataFrame, pd.D
     places = {"X": ("X", "var")} | {name: (f"layers/{name}", "var") for name in store.get("layers", ())}
     raw = "raw.X" if "raw" in places else "raw"
     places[raw] = ("raw.X", "raw.var") if "raw.X" in store else ("raw/X", "raw/var")
-    layers = [name for name, (values, _) in places.items() if values in store and _shape(store[values])]
+    layers = [name for name, (values, _) in places.items() if values in store and shape_of(store[values])]
     if not layers:
         raise NoValues("This AnnData file holds no matrix. Save it with X or a layer.")
     layer = journal.choose("layer", "Layer", layers, layers[0])
@@ -52,7 +52,7 @@ def chosen_matrix(store: Any, journal: Journal) -> tuple[Any, pd.DataFrame, pd.D
     return matrix, samples, features
 
 
-def _shape(node: Any) -> tuple[int, ...]:
+def shape_of(node: Any) -> tuple[int, ...]:
     stated = node.attrs.get("shape", node.attrs.get("h5sparse_shape", getattr(node, "shape", None)))
     return () if stated is None else tuple(map(int, stated))
 

@@ -1,0 +1,102 @@
+"""The steps of preparation for values on disk. They give what `steps.apply` would give in memory."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tighten.covariance.chunked import ChunkedCovariance
+from tighten.covariance.chunks import Block, Chunks, later, totals
+
+from ..dataset import DataError, Dataset, Note
+from ..preparation import cleaning, expression
+from ..preparation.steps import Preparation
+from .matrix import DiskMatrix
+
+NEGATIVE_COUNTS = "negative-on-disk"
+
+
+class Totals(NamedTuple):
+    """sizes: each row's sum. lowest: the least value that is stored."""
+
+    sizes: np.ndarray
+    lowest: float
+
+
+def apply_lazily(data: Dataset, preparation: Preparation) -> Dataset:
+    """All but the choice of columns by their variance. Normalising or a logarithm takes one pass."""
+    steps = preparation.resolved(data)
+    if steps.remove:
+        raise DataError(
+            "A trait cannot be removed from a file that is read in chunks, as that would fill in its zeros. "
+            "Leave that step out, or save a part of the cells.",
+        )
+    if steps.stabilise:
+        data = data.with_notes(Note("Counts on disk are not stabilised: they keep their own transform."))
+    data = cleaning.exclude(cleaning.exclude_features(data, steps.exclude_features), steps.exclude)
+    if not (steps.normalise or steps.log):
+        return data
+    sizes, lowest = _totals(_matrix(data))
+    if not np.isfinite(sizes).all():
+        raise DataError("Gaps and infinite values cannot be filled in on disk. Save the file without them.")
+    if lowest < 0:
+        text = "Negative values have no library size and no logarithm: they are not counts."
+        raise DataError(text, code=NEGATIVE_COUNTS)
+    if steps.normalise:
+        data = cleaning.drop_samples(data, sizes == 0, "without any counts", warning=True)
+        factors, note = expression.library_factors(sizes[sizes > 0])
+        data = data.with_notes(note, values=replace(_matrix(data), factors=factors))
+    if steps.log:
+        positive = lowest > 0 and _matrix(data).location.layout == "dense" and data.kind != "counts"
+        note = Note(f"Took {'log₂' if positive else 'log₂(1 + x)'} of every value.")
+        data = data.with_notes(note, values=replace(_matrix(data), log_offset=0 if positive else 1))
+    return replace(data, kind="expression") if data.kind == "counts" else data
+
+
+def keep_variable(
+    data: Dataset, covariance: ChunkedCovariance, count: int | None
+) -> tuple[Dataset, ChunkedCovariance]:
+    """The last step, from the variances that the `covariance` of `data` has measured already."""
+    variances = covariance.variances
+    kept = cleaning.keep_by_spread(data, variances == 0, variances, count or len(variances))
+    covariance = covariance.take(data.features.index.get_indexer(kept.features.index))
+    return replace(kept, values=Columns(covariance)), covariance  # type: ignore[arg-type]
+
+
+class Columns:
+    """Stands in for prepared values, of which only `values[:, few]` can be had. New columns cost a pass."""
+
+    def __init__(self, covariance: ChunkedCovariance) -> None:
+        self._covariance = covariance
+        self._held = np.empty(0, int)
+
+    def __getitem__(self, key: tuple[slice, np.ndarray]) -> Block:
+        rows, wanted = key
+        if not np.isin(wanted, self._held).all():
+            held = np.union1d(self._held, wanted)
+            self._values, self._held = self._covariance.take(held).values(), held
+        return self._values[:, np.searchsorted(self._held, wanted)][rows]
+
+
+def to_dask(data: Dataset) -> Any:
+    return _matrix(data).to_dask()
+
+
+def _matrix(data: Any) -> DiskMatrix:
+    return data.values
+
+
+def _totals(matrix: DiskMatrix) -> Totals:
+    chunks = Chunks(matrix.to_dask())
+    bands = [[later(_totals_of, chunk) for chunk in band] for band in chunks.blocks]
+    found = totals(bands, _added, "Adding up each cell's counts")
+    return Totals(np.concatenate([band.sizes for band in found]), min(band.lowest for band in found))
+
+
+def _totals_of(block: Block) -> Totals:
+    entries = block if isinstance(block, np.ndarray) else block.data
+    return Totals(block.sum(axis=1), entries.min(initial=np.inf))
+
+
+def _added(left: Totals, right: Totals) -> Totals:
+    return Totals(left.sizes + right.sizes, min(left.lowest, right.lowest))
