@@ -1,15 +1,13 @@
-"""The `tighten` command."""
+"""The `tighten` command: it starts the app or, given --out, analyses without one."""
 
 import os
 import sys
 from itertools import takewhile
 from pathlib import Path
 
-FILES_VARIABLE = "TIGHTEN_FILES"
-USAGE = """usage: tighten [FILE ...] [STREAMLIT FLAG ...]
+from .flags import parser
 
-Start the app, on these files or folders if any are given.
-Flags are passed on, such as --server.port 8600; `streamlit run --help` lists them."""
+FILES_VARIABLE = "TIGHTEN_FILES"
 
 
 def launch_paths() -> list[Path]:
@@ -30,13 +28,49 @@ def split_arguments(arguments: list[str]) -> tuple[list[str], list[str]]:
 
 
 def main() -> None:
-    if {"-h", "--help"} & set(sys.argv):
-        print(USAGE)
-        return
-    files, flags = split_arguments(sys.argv[1:])
-    for file in files:
-        if not Path(file).exists():
-            sys.exit(f"tighten: there is no file or folder {file!r}. Check the path.")
+    arguments = sys.argv[1:]
+    if {"-h", "--help"} & set(arguments):
+        parser().print_help()
+    elif _has_own_flag(arguments):
+        _analyse(arguments)
+    else:
+        _start_app(*split_arguments(arguments))
+
+
+def _has_own_flag(arguments: list[str]) -> bool:
+    """Every flag of Streamlit's has a dot in its name, and none of ours has."""
+    flags = iter(split_arguments(arguments)[1])
+    for flag in flags:
+        name, equals, _ = flag.partition("=")
+        if "." not in name:
+            return True
+        if not equals:
+            next(flags)
+    return False
+
+
+def _analyse(words: list[str]) -> None:
+    reader = parser()
+    before = list(takewhile(lambda word: word != "--", words))
+    arguments = reader.parse_intermixed_args(before)
+    arguments.files += words[len(before) + 1 :]
+    if not arguments.out:
+        reader.error("these flags analyse without the app, and need a folder to write to: add --out DIR")
+    if arguments.files and arguments.data:
+        reader.error("give either files or --data, not both")
+    if not (arguments.files or arguments.data or arguments.settings):
+        reader.error("there is nothing to analyse: name a file, or a bundled set with --data")
+    if arguments.group_column and not arguments.features:
+        reader.error("--group-column names a column of --features, which is missing")
+    _check_exist(arguments.files)
+
+    from .run import run  # here, as the app's start and --help need none of what it loads
+
+    run(arguments)
+
+
+def _start_app(files: list[str], flags: list[str]) -> None:
+    _check_exist(files)
     os.environ[FILES_VARIABLE] = os.pathsep.join(str(Path(file).resolve()) for file in files)
 
     from streamlit.web.cli import main as streamlit
@@ -45,3 +79,9 @@ def main() -> None:
     top = Path(__file__).parents[2]
     app = top / "app.py" if (top / "app.py").exists() else top / "_app" / "app.py"
     streamlit(["run", str(app), *flags], prog_name="streamlit")
+
+
+def _check_exist(files: list[str]) -> None:
+    for file in files:
+        if not os.path.exists(file):
+            sys.exit(f"tighten: there is no file or folder {file!r}. Check the path.")

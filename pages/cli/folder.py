@@ -1,0 +1,70 @@
+"""The output folder. Files arrive whole and together, and only those that the command wrote are replaced."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tighten.base.errors import InputError
+
+MANIFEST = ".tighten-files"
+
+
+def ours(folder: Path) -> set[Path]:
+    """What an earlier run wrote there. A file that has been edited since is the user's."""
+    if not (folder / MANIFEST).is_file():
+        return set()
+    lines = (folder / MANIFEST).read_text(encoding="utf-8", errors="replace").splitlines()
+    digests = {name: digest for digest, _, name in (line.partition("  ") for line in lines)}
+    listed = [path for path in folder.iterdir() if path.name in digests]
+    return {
+        path
+        for path in listed
+        if path.is_file() and not path.is_symlink() and _digest_of(path) == digests[path.name]
+    }
+
+
+def check(folder: Path, names: Iterable[str]) -> None:
+    """Refuse, unless files with these names can be written at nobody's cost."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise InputError(f"{nearest} is not a folder. Give another to --out.")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"You may not write in {nearest}. Give another folder to --out.")
+    present = {folder / name for name in names if os.path.lexists(folder / name)}
+    if foreign := present - ours(folder):
+        raise InputError(
+            f"{min(foreign)} would be overwritten, and it is not as this command wrote it. "
+            "Move it, or give another folder to --out."
+        )
+
+
+def write(folder: Path, files: Mapping[str, bytes]) -> None:
+    """In place of all that an earlier run wrote, so that no stale table lies among the new ones."""
+    check(folder, files)
+    stale = ours(folder) - {folder / name for name in files}
+    manifest = "".join(f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in files.items())
+    files = {**files, MANIFEST: manifest.encode()}
+    made = [path for path in (folder, *folder.parents) if not path.exists()]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        # A full disk or an interruption strikes here, before any file has its name.
+        with TemporaryDirectory(prefix=".tighten-", dir=folder) as waiting:
+            for name, content in files.items():
+                Path(waiting, name).write_bytes(content)
+            for name in files:
+                Path(waiting, name).replace(folder / name)
+    except BaseException:
+        for path in made:
+            with suppress(OSError):
+                path.rmdir()
+        raise
+    for path in stale:
+        path.unlink()
+
+
+def _digest_of(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

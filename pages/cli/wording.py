@@ -1,0 +1,88 @@
+"""What the command prints. Where the app's remedy names a control, the one here names a flag."""
+
+from collections.abc import Iterator
+
+from tighten.base.errors import InputError
+from tighten.datasets.dataset import Note
+from tighten.datasets.lazy.preparing import NEGATIVE_COUNTS
+from tighten.datasets.readers.base.reading import Question
+from tighten.datasets.words import listed, percent
+
+from ..analysis import cautions, findings, proof, remedies
+from ..analysis import evidence_words as words
+from ..analysis.analysis import Analysis
+from ..analysis.settings import Settings
+from .flags import METHOD, flag, spelt
+
+MOST_MEMBERS = 20
+MOST_ITEMS = 5
+LONGEST_FLAG = 200
+SHOWN_SETTINGS = ("k", "sparsity", "scale")
+
+REMEDIES = {
+    cautions.ONE_OBSERVATION: "If that is an artefact, leave it out with --exclude.",
+    cautions.ONE_LOUD_VARIABLE: "To weigh all alike, add --scale.",
+    cautions.ONE_VARIABLE: "Try a smaller --k.",
+    cautions.PENALTY_TOO_LARGE: "Lower --rho-factor.",
+    cautions.SMALL_EIGENGAP: "Try another --k.",
+    cautions.RELAX_UNCONVERGED: "Try another --beta-factor.",
+    cautions.TIGHTEN_UNCONVERGED: "Try another --sparsity.",
+    NEGATIVE_COUNTS: "Add --no-normalise --no-log.",
+    "stray_columns": "To analyse one, add --roles COLUMN=values.",
+    "measure": "Choose another with --value-column.",
+    "settings_version_1": "If you had set any of those, give their flags, such as --percent or --features.",
+    "sets_missing": "Give them with --gene-sets.",
+    "features_sheet_missing": "Give that table with --features.",
+    "samples_sheet_missing": "Give that table with --samples.",
+}
+
+
+def summary(analysis: Analysis, notices: list[Note]) -> Iterator[str]:
+    """The answer, then what was done to the data, then what to doubt, which stays in view."""
+    yield findings.finding(analysis)
+    for theme in analysis.themes:
+        yield from ["", f"{theme.number + 1}. {theme.name}", f"   {listed(theme.labels, MOST_MEMBERS)}"]
+        yield f"   {words.profile(analysis, theme)}"
+    yield from ["", words.tracking(analysis)]
+    yield (
+        f"No list of this length can explain more than {percent(proof.ceiling(analysis))}, so this one "
+        f"reaches at least {proof.share_of_best(analysis)} % of the best possible."
+    )
+    yield findings.denominator(analysis)
+    yield from [f"Settings: {_as_flags(analysis.settings)}", ""]
+    notes = [*analysis.data.notes, *notices, *_meanings(analysis), *cautions.cautions(analysis)]
+    for note in sorted(notes, key=lambda note: note.warning):
+        yield f"{'Warning' if note.warning else 'Note'}: {advice(note, analysis.settings)}"
+
+
+def advice(note: Note, settings: Settings) -> str:
+    unnamed = note.warning and note.items and note.items[0] not in note.text
+    concerns = f"Concerns {listed(note.items, MOST_ITEMS)}." if unnamed else ""
+    remedy = REMEDIES.get(note.code, "")
+    if fix := remedies.fix_for(note, settings):
+        written = " ".join(spelt(name, value) for name, value in fix.changes.items())
+        brief = " ".join(map(flag, fix.changes))
+        remedy = f"{fix.label} with {written if len(written) <= LONGEST_FLAG else brief}."
+    return " ".join(filter(None, [note.text, concerns, remedy]))
+
+
+def refusal(error: InputError) -> str:
+    if isinstance(error, Question):
+        answers = [f"{spelt(error.hint, value)} for {label}" for value, label in error.options.items()]
+        return f"{error.question} Add {' or '.join(answers)}."
+    return f"{error.text} {REMEDIES.get(error.code, '')}".strip()
+
+
+def _meanings(analysis: Analysis) -> Iterator[Note]:
+    """Themes that may not be what was looked for."""
+    yield from (Note(sentence, warning=True) for sentence in words.signatures(analysis))
+    if analysis.problem.in_memory:
+        for trait, sentence in words.tracked_traits(analysis).items():
+            yield Note(f"{sentence} To look past it, add {spelt('remove', [trait])}.")
+
+
+def _as_flags(settings: Settings) -> str:
+    """The main settings, and any other that is not as the method usually runs."""
+    usual = Settings(rotate=True)
+    shown = [name for name in METHOD if name in SHOWN_SETTINGS or settings.get(name) != usual.get(name)]
+    return " ".join(spelt(name, settings.get(name)) for name in shown)

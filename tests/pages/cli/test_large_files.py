@@ -1,0 +1,83 @@
+"""An .h5ad file past the in-memory limit, which is lowered here."""
+
+import socket
+
+import anndata
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import LocalCluster
+from scipy import sparse
+
+from tighten import chunked, datasets
+from tighten.covariance import chunked as form
+from tighten.datasets.lazy import matrix
+from tighten.datasets.readers.base import limits
+from tighten.pages.cli import run
+
+
+@pytest.fixture
+def atlas(tmp_path, monkeypatch):
+    """Three kinds of cell at uneven depths, with an empty cell and a silent gene."""
+    rng = np.random.default_rng(0)
+    kinds = rng.integers(4, size=500)
+    rates = np.full((500, 120), 0.4)
+    rates[:, :30] += 6 * (kinds[:, None] == np.arange(30) // 10)
+    counts = rng.poisson(rates * rng.uniform(0.5, 2, (500, 1)))
+    counts[7], counts[:, 50] = 0, 0
+    cells = pd.DataFrame(
+        {"type": pd.Categorical([f"type {kind}" for kind in kinds])}, [f"c{at}" for at in range(500)]
+    )
+    genes = pd.DataFrame({"feature_name": [f"G{at}" for at in range(120)]}, [f"id{at}" for at in range(120)])
+    anndata.AnnData(sparse.csr_matrix(counts, dtype=np.float32), cells, genes).write_h5ad(
+        tmp_path / "atlas.h5ad"
+    )
+    monkeypatch.setattr(matrix, "VALUES_IN_CHUNK", 4000)
+    for module in (chunked, form):
+        monkeypatch.setattr(module, "LARGEST_DIRECT_SOLVE", 0)
+    monkeypatch.setattr(chunked, "POOL", 60)
+    monkeypatch.setattr(form, "MOST_SKETCH_ROWS", 200)
+
+
+def assert_same_tables(first, second):
+    for name in ("selection", "themes", "scores", "exposures", "preparation"):
+        pd.testing.assert_frame_equal(pd.read_csv(f"{first}/{name}.csv"), pd.read_csv(f"{second}/{name}.csv"))
+
+
+def test_past_the_limit_the_app_points_to_the_command_which_gives_the_same_tables(
+    tighten, atlas, monkeypatch
+):
+    tighten("atlas.h5ad --top-variable 100 --out memory")
+    monkeypatch.setattr(limits, "MAX_CELLS", 5000)
+    with pytest.raises(datasets.DataError, match=r"tighten atlas\.h5ad --out"):
+        datasets.read("atlas.h5ad")
+    outcome = tighten("atlas.h5ad --top-variable 100 --out disk")
+    assert "No project" in outcome.printed
+    assert_same_tables("memory", "disk")
+    assert set(pd.read_csv("disk/selection.csv")["Symbol"]) == {f"G{at}" for at in range(30)}
+    again = tighten("atlas.h5ad --settings disk/tighten-settings.json --out again")
+    assert "may differ" not in again.printed
+    assert_same_tables("disk", "again")
+
+
+def test_a_cluster_does_the_reading(tighten, atlas):
+    tighten("atlas.h5ad --from-disk --out local")
+    loopback = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
+    }
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp://", **loopback) as cluster:
+        assert not tighten(f"atlas.h5ad --scheduler {cluster.scheduler_address} --out cluster").failed
+        assert cluster.workers[0].state.executed_count
+    assert_same_tables("local", "cluster")
+
+
+def test_refusals(tighten, atlas, monkeypatch):
+    assert "every pair of rows" in tighten("atlas.h5ad --from-disk --estimator kendall --out a").complaint
+    assert "in chunks" in tighten("atlas.h5ad --from-disk --remove type --out a").complaint
+    monkeypatch.setattr(run, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        assert address in tighten(f"atlas.h5ad --scheduler {address} --out a").complaint
