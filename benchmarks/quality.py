@@ -5,7 +5,7 @@ import pandas as pd
 from measure import print_table, reference_file
 
 import tighten
-from tighten import datasets
+from tighten import datasets, diagnostics
 
 
 def values_of(name):
@@ -16,12 +16,13 @@ def values_of(name):
 
 
 def main():
-    rows = []
+    rows, unconverged = [], 0
     for name, cases in pd.read_csv(reference_file("best_known.csv")).groupby("data", sort=False):
         values = values_of(name)
         for case in cases.itertuples():
             x = values[:, np.sort(np.argsort(-values.var(axis=0))[: case.features])]
             fit = tighten.fit(x, case.k, case.sparsity, scale=bool(case.scale))
+            unconverged += len(diagnostics.unconverged(fit))
             ratios = fit.explained, fit.last("tighten").explained
             rows.append([*np.divide(ratios, case.best_known), fit.explained / fit.upper_bound])
     names = ["Default fit ÷ best known", "Without polish ÷ best known", "Default fit ÷ its upper bound"]
@@ -32,3 +33,4 @@ def main():
             for name, ratios in zip(names, np.transpose(rows), strict=True)
         ],
     )
+    print(f"Stages that did not converge: {unconverged}\n")

@@ -14,10 +14,11 @@ from .base.subspace import embed, largest
 from .covariance.chunked import ChunkedCovariance
 from .covariance.facts import MODULE_SIZE, USUAL_COMPONENTS
 from .covariance.forms import LARGEST_DIRECT_SOLVE, Covariance, MatrixCovariance
-from .covariance.survey import Survey, shortlist
+from .covariance.pool import is_standardised, shortlist
+from .covariance.survey import Survey
 from .result import Fit, Options
 from .solver import Solver, Watcher
-from .stages.iterate import Iterate, timed
+from .stages.iterate import timed
 from .stages.polish import polish
 from .stages.selection import Selection, merits, select
 from .theory.constants import entry_noise
@@ -89,7 +90,7 @@ class ChunkedSolver(Solver):
         """High for a variable that varies much, moves with a few others or follows the dense components."""
         values, vectors = self.sketched.spectrum(sketched.basis.shape[1])
         rankings = [self.covariance.diagonal, self.survey.strength(MODULE_SIZE), vectors**2 @ values]
-        if np.ptp(rankings[0][rankings[0] > 0]) < 1e-9 * rankings[0].max():  # standardised
+        if is_standardised(rankings[0]):
             del rankings[0]
         return -np.min([np.argsort(np.argsort(-ranking, kind="stable")) for ranking in rankings], axis=0)
 
@@ -131,19 +132,12 @@ class Pool:
     def lifted(self) -> Fit:
         """The fit, with positions and shares among all the variables."""
         fit, d, share = self.fit, self.whole.size, self.solver.covariance.trace / self.whole.trace
-
-        def lift(iterate: Iterate) -> Iterate:
-            return replace(
-                iterate, d=d, support=self.columns[iterate.support], explained=iterate.explained * share
-            )
-
+        history = tuple(iterate.lifted(self.columns, d, share) for iterate in fit.history)
         support, basis = self.columns[fit.support], embed(fit.basis, self.columns, d)
         shares = fit.explained_variance_ratio * share
         for array in (support, basis, shares):
             array.flags.writeable = False
-        return Fit(
-            support, basis, shares, self.ceiling(fit), fit.rho, fit.beta, tuple(map(lift, fit.history))
-        )
+        return Fit(support, basis, shares, self.ceiling(fit), fit.rho, fit.beta, history)
 
     def ceiling(self, fit: Fit) -> float:
         """A share that no list can pass, from the ceiling of a `fit` within the pool.

@@ -12,9 +12,10 @@ from .base.subspace import embed, fix_signs
 from .base.threads import single_threaded
 from .bounds.ceiling import ceiling
 from .bounds.proof import prove
-from .covariance.facts import Facts
+from .bounds.quick import row_bound
+from .covariance.facts import MODULE_SIZE, Facts
 from .covariance.forms import LARGEST_MATRIX, Covariance
-from .covariance.survey import Survey
+from .covariance.survey import Survey, most_in_pairs
 from .result import Fit, Options
 from .stages import relax
 from .stages.coverage import caveat, survey_for
@@ -25,6 +26,8 @@ from .theory import constants
 
 MOST_RELAXED_WHOLE = 200
 WORKING_SET = 120
+LEAST_WORKING_SET = 64
+MOST_FOR_ONE_THREAD = 5_000_000  # values; below this, threads mostly wait for each other
 
 Watcher = Callable[[list[Iterate]], None]
 
@@ -43,28 +46,34 @@ class Solver(Facts):
 
     def proved(self, fit: Fit) -> Fit:
         """`fit` with a ceiling that takes longer to find, and is usually much lower."""
-        trace, k = self.covariance.trace, fit.basis.shape[1]
-        variance = prove(self.covariance, fit.support, k, fit.upper_bound * trace)
-        return replace(fit, upper_bound=max(variance / trace, fit.explained))
+        covariance, k = self.covariance, fit.basis.shape[1]
+        known = fit.upper_bound * covariance.trace
+        if self.survey.pool is not None and covariance.size <= most_in_pairs(covariance):
+            known = min(known, row_bound(self.thorough_survey, k, len(fit.support)))
+        variance = prove(covariance, fit.support, k, known)
+        return replace(fit, upper_bound=max(variance / covariance.trace, fit.explained))
 
     def relaxed_size(self, options: Options) -> int:
         """How many variables take part in the relax stage."""
         d, wanted = self.covariance.size, options.working_set
         if not isinstance(wanted, bool):
             return min(d, max(wanted, options.k))
-        if wanted and d > MOST_RELAXED_WHOLE:
-            return min(d, max(WORKING_SET, 4 * options.k))
-        return d
+        if not wanted or d <= MOST_RELAXED_WHOLE:
+            return d
+        size = WORKING_SET
+        if self.survey.pool is not None:  # the pool has done most of the choosing
+            size = min(size, max(LEAST_WORKING_SET, MODULE_SIZE * options.k))
+        return min(d, max(size, 4 * options.k))
 
     def default_beta(self, options: Options) -> float:
         return constants.default_beta(options.rho or self.default_rho, self.relaxed_size(options), options.k)
 
     def _fit(self, options: Options, watch: Watcher | None) -> Fit:
-        rho = self.default_rho if options.rho is None else options.rho
-        beta = options.beta or self.default_beta(options)
         with self._threads():
             self.check(options.k, options.sparsity)
-            survey = survey_for(self, options.k, options.sparsity)
+            rho = self.default_rho if options.rho is None else options.rho
+            beta = options.beta or self.default_beta(options)
+        survey = survey_for(self, options.k, options.sparsity)
         history = []
         with single_threaded():
             for iterate in self._stages(options, rho, beta, survey):
@@ -95,12 +104,7 @@ class Solver(Facts):
             yield from remembered
             return
         stage = relax.relax(
-            self.covariance,
-            options.k,
-            rho,
-            beta,
-            working_set=working_set,
-            tolerance=tolerance,
+            self.covariance, options.k, rho, beta, working_set=working_set, tolerance=tolerance
         )
         iterates = []
         for iterate in timed(progress.track(stage, "Relaxing", relax.MAX_STEPS)):
@@ -129,5 +133,7 @@ class Solver(Facts):
         return threshold and rule(threshold, sparsity, self.covariance.size, self.covariance.n_samples)
 
     def _threads(self) -> AbstractContextManager[None]:
-        """Only the passes over wide data gain from more than one."""
-        return single_threaded() if self.covariance.size <= LARGEST_MATRIX else nullcontext()
+        """Only the passes over large data gain from more than one."""
+        d, terms = self.covariance.size, self.covariance.terms
+        small = d <= LARGEST_MATRIX or d * (terms or d) <= MOST_FOR_ONE_THREAD
+        return single_threaded() if small else nullcontext()

@@ -9,6 +9,7 @@ from .base.subspace import embed, largest
 from .base.threads import single_threaded
 from .covariance.forms import Covariance
 from .solver import Solver
+from .stages.coverage import survey_for
 from .stages.polish import quick_selection
 from .stages.selection import Selection, optimum, resized, select, summit
 from .stages.soap import soap
@@ -26,7 +27,7 @@ def usual_sizes(k: int, d: int) -> list[int]:
 
 def sweep(solver: Solver, k: int, sizes: Sequence[int], polish: bool = True) -> list[Selection]:
     """Each size starts from its neighbour's answer. Without `polish`, only the tighten stage improves it."""
-    covariance, survey = solver.covariance, solver.survey
+    covariance, survey = solver.covariance, survey_for(solver, k, sizes[len(sizes) // 2])
     current = select(covariance, largest(covariance.diagonal, k), k)
     found = []
     with single_threaded():

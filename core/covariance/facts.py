@@ -45,6 +45,9 @@ class Facts:
         values = self.spectrum(at_most)[0][:at_most]
         return int(np.count_nonzero(values > ROUNDING * values[0]))
 
+    def dense_basis(self, k: int) -> np.ndarray:
+        return self.spectrum(k)[1][:, :k]
+
     def dense_share(self, k: int) -> float:
         """What k components explain when they may use every variable."""
         return float(self.spectrum(k)[0][:k].sum()) / self.covariance.trace
@@ -64,7 +67,7 @@ class Facts:
         """The sorted positions of the `size` variables that are most promising for k components."""
         strength = (survey or self.survey).strength(MODULE_SIZE)
         # Strength alone could spend the whole set on one large module; dense PCA's rows cover all k.
-        return shortlist(size, strength, row_weights(self.spectrum(k)[1][:, :k]))
+        return shortlist(size, strength, row_weights(self.dense_basis(k)))
 
     def check(self, k: int, sparsity: int) -> None:
         """Refuse a k or ŝ that these data cannot give."""

@@ -11,7 +11,6 @@ import numpy as np
 from ..base import progress
 from .forms import Covariance
 from .pool import is_standardised, pool
-from .pool import shortlist as shortlist
 
 NEIGHBOURS = 64
 ENTRIES_AT_ONCE = 4_000_000

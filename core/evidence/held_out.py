@@ -8,9 +8,10 @@ import numpy as np
 from ..base import progress
 from ..base.subspace import largest
 from ..covariance.estimators import column_squares
+from ..covariance.facts import Facts
 from ..covariance.forms import Covariance
 from ..covariance.kendall import kendall_matrix
-from ..covariance.survey import survey
+from ..stages.coverage import survey_for
 from ..stages.polish import Effort, quick_selection
 from ..stages.selection import Selection, resized, select
 from .observations import Observations
@@ -79,7 +80,7 @@ def _sizes(least: int, most: int) -> np.ndarray:
 
 def _path(covariance: Covariance, k: int, sizes: np.ndarray) -> list[Selection]:
     """A selection of each size: grown from the last, with restarts now and then, or cut from the next."""
-    surveyed = survey(covariance)
+    surveyed = survey_for(Facts(covariance), k, int(np.median(sizes)))
     path = [select(covariance, largest(covariance.diagonal, k), k)]
     for step, size in enumerate(progress.track(sizes[1:], "Trying each size")):
         grown = resized(covariance, path[-1], size)

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.threads import single_threaded
+from ..covariance.facts import Facts
 from ..covariance.forms import Covariance
-from ..covariance.survey import survey
+from ..covariance.survey import Survey, quick_survey, survey
+from ..stages.coverage import survey_for
 from ..stages.polish import quick_selection
 from ..stages.selection import Selection
 from .observations import FEWEST_TO_SPLIT, Observations
@@ -57,13 +59,18 @@ def resampled(observations: Observations, k: int, sparsity: int) -> np.ndarray:
 def noise_baseline(observations: Observations, k: int, sparsity: int) -> Baseline:
     observations.require(FEWEST_TO_SPLIT, "compare with shuffled data")
     rng = np.random.default_rng(0)
+    facts = Facts(observations.covariance())
+    observed = survey_for(facts, k, sparsity)
+    # Shuffled data always look weak, so the data themselves decide how thoroughly both are searched.
+    survey_of = quick_survey if observed is facts.survey else survey
 
     def explained(turn: int) -> float:
-        covariance = (observations.shuffled(rng) if turn else observations).covariance()
-        return _select(covariance, k, sparsity).variance / covariance.trace
+        covariance = observations.shuffled(rng).covariance() if turn else facts.covariance
+        found = _select(covariance, survey_of(covariance) if turn else observed, k, sparsity)
+        return found.variance / covariance.trace
 
-    observed, *shuffled = repeat(explained, range(SHUFFLES + 1), "Selecting from shuffled data")
-    return Baseline(observed, np.array(shuffled))
+    shares = repeat(explained, range(SHUFFLES + 1), "Selecting from shuffled data")
+    return Baseline(shares[0], np.array(shares[1:]))
 
 
 def windows(n: int) -> list[slice]:
@@ -84,13 +91,15 @@ def rolling(observations: Observations, k: int, sparsity: int) -> np.ndarray:
 def _on_parts(
     observations: Observations, parts: Sequence[np.ndarray | slice], k: int, sparsity: int, task: str
 ) -> np.ndarray:
-    return np.array(
-        repeat(lambda rows: _select(observations.covariance(rows), k, sparsity).support, parts, task)
-    )
-
-
-def _select(covariance: Covariance, k: int, sparsity: int) -> Selection:
     """Nothing is carried over from the full data's answer, which would flatter it."""
-    surveyed = survey(covariance)
+
+    def support(rows: np.ndarray | slice) -> np.ndarray:
+        facts = Facts(observations.covariance(rows))
+        return _select(facts.covariance, survey_for(facts, k, sparsity), k, sparsity).support
+
+    return np.array(repeat(support, parts, task))
+
+
+def _select(covariance: Covariance, surveyed: Survey, k: int, sparsity: int) -> Selection:
     with single_threaded():
         return quick_selection(covariance, surveyed, k, sparsity)

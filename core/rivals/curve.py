@@ -12,14 +12,15 @@ from ..base.checks import whole_number
 from ..base.errors import InputError
 from ..base.subspace import row_weights
 from ..base.threads import single_threaded
+from ..covariance.facts import Facts
 from ..covariance.forms import LARGEST_MATRIX, Covariance, MatrixCovariance
-from ..covariance.survey import shortlist
+from ..covariance.pool import shortlist
 from ..stages.selection import select
 from .convex import convex
-from .deflation import deflated
+from .deflation import Chooser, deflated
 from .gpower import gpower
 from .pathspca import pathspca
-from .thresholding import dense_basis, thresholded
+from .thresholding import thresholded
 from .tpower import tpower
 
 TRIES = 3
@@ -28,12 +29,12 @@ NEAR_ENOUGH = 0.04
 
 @dataclass(frozen=True)
 class Rival:
-    """loadings: from a covariance, k and a cardinality between 1 and d, to d × k loadings.
+    """loadings: from a covariance's facts, k and a cardinality between 1 and d, to d × k loadings.
         The number of rows in use grows with the cardinality, but only thresholding makes the two equal.
     most_variables: beyond this many, the method runs on a working set; None for no limit.
     """
 
-    loadings: Callable[[Covariance, int, float], np.ndarray]
+    loadings: Callable[[Facts, int, float], np.ndarray]
     most_variables: int | None = LARGEST_MATRIX
 
 
@@ -53,36 +54,42 @@ class RivalCurve:
     note: str
 
 
+def _one_at_a_time(choose: Chooser) -> Rival:
+    return Rival(lambda facts, k, cardinality: deflated(choose, facts.covariance, k, cardinality))
+
+
 RIVALS = {
     "Convex relaxation": Rival(convex, most_variables=120),
-    "TPower": Rival(partial(deflated, tpower)),
-    "GPower": Rival(partial(deflated, gpower)),
-    "PathSPCA": Rival(partial(deflated, pathspca)),
+    "TPower": _one_at_a_time(tpower),
+    "GPower": _one_at_a_time(gpower),
+    "PathSPCA": _one_at_a_time(pathspca),
     "Thresholded PCA": Rival(thresholded, most_variables=None),
 }
 
 
-def rival_curve(name: str, covariance: Covariance, k: int, sizes: Iterable[int]) -> RivalCurve:
+def rival_curve(name: str, facts: Facts, k: int, sizes: Iterable[int]) -> RivalCurve:
     """A point at each of `sizes`, or the nearest that the method reached; so there may be fewer points."""
     if name not in RIVALS:
         raise InputError(f"There is no rival {name!r}. Choose from: {', '.join(RIVALS)}.")
     whole_number().check("k", k)
-    rival, d = RIVALS[name], covariance.size
-    working, seen, most, note = np.arange(d), covariance, d, ""
+    rival, covariance, d = RIVALS[name], facts.covariance, facts.covariance.size
+    working, seen, most, note = np.arange(d), facts, d, ""
     if rival.most_variables and d > rival.most_variables:
-        dense = dense_basis(covariance, k)
-        working = shortlist(rival.most_variables, row_weights(dense), covariance.diagonal)
-        seen = MatrixCovariance(covariance.block(working), covariance.n_samples, covariance.shift)
+        working = shortlist(rival.most_variables, row_weights(facts.dense_basis(k)), covariance.diagonal)
+        seen = Facts(MatrixCovariance(covariance.block(working), covariance.n_samples, covariance.shift))
         most = len(working) * 2 // 3  # beyond that, the working set would be doing the choosing
         note = (
             f"{name} ran on a working set, the {len(working):,} of {d:,} with the most variance "
             f"or weight in dense PCA, and is not drawn much beyond {most:,}."
         )
-    search = _Search(partial(rival.loadings, seen, k), seen.size)
+    search = _Search(partial(rival.loadings, seen, k), len(working))
     wanted = sorted({min(max(int(size), k), most) for size in sizes})
     with single_threaded():
         found = dict(search.nearest(size) for size in progress.track(wanted, f"Running {name}"))
-        points = [_measure(seen, found[size], k) for size in progress.track(sorted(found), f"Scoring {name}")]
+        points = [
+            _measure(seen.covariance, found[size], k)
+            for size in progress.track(sorted(found), f"Scoring {name}")
+        ]
     explained, refitted = np.reshape(points, (-1, 2)).T / covariance.trace
     supports = tuple(working[_rows_in_use(found[size])] for size in sorted(found))
     return RivalCurve(np.array(sorted(found), int), explained, refitted, supports, note)

@@ -23,17 +23,19 @@ def survey_for(facts: Facts, k: int, sparsity: int) -> Survey:
     covariance, within = facts.covariance.take(survey.pool), survey.take(survey.pool)
     with single_threaded():
         first = strongest(covariance, within, k, sparsity)
-        if _is_strong(covariance, survey, first) or _is_strong(
-            covariance, survey, quick_selection(covariance, within, k, sparsity, first)
-        ):
+        if _is_strong(covariance, survey, first):
+            return survey
+        if _is_strong(covariance, survey, quick_selection(covariance, within, k, sparsity, first)):
             return survey
     return facts.thorough_survey
 
 
 def caveat(covariance: Covariance, survey: Survey, support: np.ndarray, k: int) -> str:
     """What the search that chose `support` could have missed, for its user; "" where there is no doubt."""
+    if survey.pool is None or covariance.size <= most_in_pairs(covariance):
+        return ""
     chosen = covariance.take(support)
-    if survey.pool is None or _is_strong(chosen, survey, select(chosen, np.arange(len(support)), k)):
+    if _is_strong(chosen, survey, select(chosen, np.arange(len(support)), k)):
         return ""
     return (
         f"With {covariance.size:,} variables it would take too long to compare every pair, so only likely "

@@ -21,12 +21,34 @@ SIMULATIONS = {
 
 
 def run(name: str, *, full: bool = False, runs: int | None = None, seed: int = 0) -> Study:
-    """Run the study "accuracy" (Table 1), "rate" (Figures 4 to 7), "blessing", "tails" or "dependence".
+    """Run one of the paper's simulations, and judge its claims.
 
-    full: the paper's size, which takes minutes, rather than a quick version.
-    runs: how often to repeat each case, in place of that size's own number.
+    Parameters
+    ----------
+    name : {"accuracy", "rate", "blessing", "tails", "dependence"}
+        "accuracy" is Table 1, and "rate" Figures 4 to 7. "blessing" counts relax steps against the sample
+        size; "tails" and "dependence" try heavy tails and dependent samples.
+    full : bool, default False
+        Use the paper's size, which takes minutes, rather than a quick version.
+    runs : int, optional
+        How often to repeat each case, in place of that size's own number.
+    seed : int, default 0
+        The same seed gives the same numbers.
 
+    Returns
+    -------
+    Study
+
+    Notes
+    -----
     The repeats go through joblib, so `joblib.parallel_config` chooses the workers. The numbers stay the same.
+
+    Examples
+    --------
+    >>> from tighten import studies
+    >>> study = studies.run("dependence", runs=2, seed=7)
+    >>> sorted({row["run"] for row in study.rows})
+    [1, 2]
     """
     from joblib import Parallel, delayed
 

@@ -30,9 +30,26 @@ class Check:
 
 @dataclass(frozen=True)
 class Study:
-    """setup: what was run, and at what size.
-    checks: one for each claim, with its `claim`, `found`, `rule` and `holds`.
-    rows: every measurement, as a dict; `pandas.DataFrame(study.rows)` makes the table.
+    """One of the paper's experiments, run again and judged.
+
+    Attributes
+    ----------
+    setup : str
+        What was run, and at what size.
+    checks : tuple of Check
+        One for each claim, with its `claim`, what was `found`, the `rule` that compares them, and whether
+        it `holds`.
+    rows : tuple of dict
+        Every measurement; `pandas.DataFrame(study.rows)` makes the table.
+    verdict : {"agrees", "partly agrees", "disagrees"}
+        Whether all, some or none of the checks hold.
+
+    Examples
+    --------
+    >>> from tighten import studies
+    >>> study = studies.run("dependence", runs=1)
+    >>> {"run", "error"} <= study.rows[0].keys()
+    True
     """
 
     setup: str

@@ -37,8 +37,8 @@ def curve_table(analysis: Analysis) -> pd.DataFrame:
 
 
 def rival(analysis: Analysis, name: str) -> RivalCurve:
-    covariance, k = analysis.solver.covariance, analysis.settings.k
-    return analysis.remember(("rival", name, k), lambda: rival_curve(name, covariance, k, RIVAL_SIZES))
+    solver, k = analysis.solver, analysis.settings.k
+    return analysis.remember(("rival", name, k), lambda: rival_curve(name, solver, k, RIVAL_SIZES))
 
 
 def membership(analysis: Analysis) -> pd.DataFrame:

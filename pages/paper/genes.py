@@ -43,15 +43,15 @@ def gene_study(full: bool) -> Study:
 
 
 def _curves(data: Dataset, full: bool) -> list[Row]:
-    covariance, sizes = estimate(data.values), FULL_SIZES if full else QUICK_SIZES
+    solver, sizes = Solver(estimate(data.values)), FULL_SIZES if full else QUICK_SIZES
     points = []
     for name in COMPARED:
-        curve = rival_curve(name, covariance, K, sizes)
+        curve = rival_curve(name, solver, K, sizes)
         points += [
             (name, *point) for point in zip(curve.supports, curve.explained, curve.refitted, strict=True)
         ]
     # Ours can hit any size, so it goes wherever a rival landed.
-    solver, reached = Solver(covariance), {LISTED, *(len(support) for _, support, *_ in points)}
+    reached = {LISTED, *(len(support) for _, support, *_ in points)}
     for size in track(sorted(reached), f"Fitting {data.name}"):
         fit = solver.fit(Options(K, size, polish=False, working_set=not full))
         points.append((OURS, fit.support, fit.explained, fit.explained))

@@ -6,7 +6,7 @@ import pytest
 from scipy import sparse, stats
 
 import tighten
-from tighten.covariance import estimators, survey
+from tighten.covariance import estimators, pool, survey
 from tighten.covariance import forms as covariance_module
 from tighten.covariance.estimators import estimate
 from tighten.covariance.kendall import kendall_matrix
@@ -86,7 +86,7 @@ def test_a_sketched_survey_still_finds_a_module_and_claims_no_bound(monkeypatch)
     x = rng.standard_normal((3000, 300))
     x[:, 10:20] += rng.standard_normal((3000, 1))
     found = survey.survey(estimate(x, scale=True))
-    assert set(survey.shortlist(10, found.strength(9))) == set(range(10, 20))
+    assert set(pool.shortlist(10, found.strength(9))) == set(range(10, 20))
     assert found.error == np.inf
 
 
