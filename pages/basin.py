@@ -3,20 +3,29 @@
 import streamlit as st
 
 from tighten.base.threads import single_threaded
-from tighten.pages.shell.frame import enter
+from tighten.pages.shell import frame, sidebar
 from tighten.pages.views.basin import steps
 from tighten.pages.views.basin.controls import setting_from_sidebar
 from tighten.pages.views.basin.theory import theory_table
+from tighten.pages.views.basin.your_data import your_data
 from tighten.pages.widgets.work import progress_shown
 
-enter()
+frame.enter()
 
 STEPS = {
-    "1 · Map": ("From where does tighten find the truth?", steps.the_map),
-    "2 · Race": ("Why not just start at random?", steps.the_race),
-    "3 · Guarantee": ("Is the basin as small as the theory says?", steps.the_guarantee),
-    "4 · Hand-over": ("When should relax hand over to tighten?", steps.the_hand_over),
-    "5 · Break it": ("What does it take to make it fail?", steps.breaking_it),
+    "map": ("1 · Map", "From where does tighten find the truth?"),
+    "race": ("2 · Race", "Why not just start at random?"),
+    "guarantee": ("3 · Guarantee", "Is the basin as small as the theory says?"),
+    "hand-over": ("4 · Hand-over", "When should relax hand over to tighten?"),
+    "break": ("5 · Break it", "What does it take to make it fail?"),
+    "data": ("6 · Your data", "How many places can tighten end at, on real data?"),
+}
+SIMULATED = {
+    "map": steps.the_map,
+    "race": steps.the_race,
+    "guarantee": steps.the_guarantee,
+    "hand-over": steps.the_hand_over,
+    "break": steps.breaking_it,
 }
 METHOD = """
 The data hide k directions of high variance that use only s\\* of the d variables: the *truth*. Distances to
@@ -34,19 +43,23 @@ with st.container(horizontal=True, vertical_alignment="center", horizontal_align
     step = st.segmented_control(
         "Step",
         list(STEPS),
-        default="1 · Map",
+        format_func=lambda name: STEPS[name][0],
+        default="map",
         required=True,
         key="basin_step",
         persist_state="session",
         label_visibility="collapsed",
     )
-question, show = STEPS[step]
-st.subheader(question, anchor=False)
+st.subheader(STEPS[step][1], anchor=False)
+
+if step not in SIMULATED:
+    your_data(sidebar.analysed(sidebar.controls()))
+    st.stop()
 
 setting = setting_from_sidebar()
 with single_threaded(), progress_shown():
     lesson = steps.lesson_for(setting)
-    show(lesson)
+    SIMULATED[step](lesson)
     with st.expander("The method in brief"):
         st.markdown(METHOD)
     theory = st.expander("The theory's quantities (§4 of the paper)", key="basin_theory", on_change="rerun")

@@ -37,6 +37,7 @@ if (details := st.expander("How to read the chart", key="how_to_read", on_change
     details.markdown(
         f"{story.reference(analysis)} From inside the green band, theory says that tighten converges; it "
         f"often does from further out. *In play* are the fewest {analysis.data.noun}s that hold 99 % of the "
-        "weight. The variance is that of each step's best ŝ, so that the stages compare like for like."
+        "weight. The variance is that of each step's best ŝ, so that the stages compare like for like. "
+        "Tighten can lower it: it seeks a list that reproduces itself, which need not be the best one."
     )
 prove_later(analysis)

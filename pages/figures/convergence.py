@@ -45,7 +45,7 @@ def convergence(
     labels = [_title(title, domain) for title, domain in zip(titles, PANELS, strict=True)]
     layout = {
         "shapes": [_band(course, floor), _target(sparsity)],
-        "annotations": [*labels, *_polish_label(course, view, floor)],
+        "annotations": [*labels, *_polish_label(course, view)],
         "margin": {"l": 44, "r": 8, "t": 26, "b": 68, "autoexpand": False},  # fitting margins draws twice
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
     }
@@ -135,16 +135,16 @@ def _title(text: str, domain: tuple[float, float]) -> Part:
     return {"text": text, "showarrow": False, "xanchor": "center", "yanchor": "bottom", **place}
 
 
-def _polish_label(course: Course, view: View, floor: float) -> list[Part]:
+def _polish_label(course: Course, view: View) -> list[Part]:
     if not course.steps("polish") or len(course.iterates[: view.steps]) < len(course.iterates):
         return []
-    moved, height = polish_move(course), max(course.distances[-1], floor)
-    text = "no polish needed" if moved is None else "another basin" if moved > SAME_BASIN else "a few swaps"
-    place = {"x": _along(course, view)[-1], "y": np.log10(height) if view.log else height, "yshift": 3}
+    moved = polish_move(course)
+    text = "no polish needed"
+    if moved is not None:
+        text = "polish: another basin" if moved > SAME_BASIN else "polish: a few swaps"
+    place = {"x": _along(course, view)[-1], "yref": "paper", "y": 1, "xanchor": "right", "yanchor": "top"}
     font = {"color": STAGE_COLOURS["polish"], "size": 12}
-    return [
-        {"text": text, "font": font, "showarrow": False, "xanchor": "right", "yanchor": "bottom", **place}
-    ]
+    return [{"text": text, "font": font, "showarrow": False, **place}]
 
 
 def _band(course: Course, floor: float) -> Part:

@@ -7,6 +7,7 @@ import streamlit as st
 from tighten.basin.lesson import PRESETS, Setting
 
 from ...session.state import mirror
+from ...widgets.slot import Slot
 from ...widgets.text import multiple_of_auto
 
 
@@ -16,6 +17,7 @@ class Knob(NamedTuple):
     help: str
 
 
+SETTING = Slot("basin_setting", Setting)
 FACTORS = tuple(2.0**power for power in range(-5, 6))
 KNOBS = {
     "n": Knob(
@@ -58,10 +60,10 @@ KNOBS = {
 
 
 def setting_from_sidebar() -> Setting:
-    chosen: Setting = st.session_state.setdefault("basin_setting", Setting())
+    chosen = SETTING.get()
 
     def store(**changes: Any) -> None:
-        st.session_state.basin_setting = st.session_state.basin_setting.changed(**changes)
+        SETTING.set(SETTING.get().changed(**changes))
 
     def tied(name: str) -> dict[str, Any]:
         return mirror(f"basin_{name}", getattr(chosen, name), lambda value: store(**{name: value}))

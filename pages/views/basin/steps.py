@@ -12,8 +12,12 @@ from tighten.basin.trials import TRIES, decay, measure_reach, random_distances, 
 from ...figures import basin_curves as curves
 from ...figures.basin_map import map_figure
 from ...widgets.charts import chart
+from ...widgets.slot import Slot
 from . import words
 from .controls import KNOBS
+
+MAP_KEY = "basin_map"
+CLICKED: Slot[int | None] = Slot("basin_start", lambda: None)
 
 # Simulated data belong to nobody, so all visitors share these.
 remembered = lru_cache(maxsize=8)
@@ -39,14 +43,15 @@ on the map may be far apart, and a path may end at another trap than the one mar
 
 def the_map(lesson: Lesson) -> None:
     def follow_click() -> None:
-        for point in st.session_state.basin_map.selection.points:
-            st.session_state.basin_start = int(point["customdata"][0])
+        for point in st.session_state[MAP_KEY].selection.points:
+            CLICKED.set(int(point["customdata"][0]))
 
     basin = _map(lesson)
-    run, path = basin.follow(lesson, st.session_state.get("basin_start", basin.telling_start))
+    clicked = CLICKED.get()
+    run, path = basin.follow(lesson, basin.telling_start if clicked is None else clicked)
     st.markdown(words.about_map(lesson, basin))
     drawn = map_figure(lesson, basin, path)
-    chart(drawn, "Map of the basin", key="basin_map", on_select=follow_click, selection_mode="points")
+    chart(drawn, "Map of the basin", key=MAP_KEY, on_select=follow_click, selection_mode="points")
     st.markdown(f":violet[**Click any dot to follow it.**] {words.about_start(run)}")
     d, k = lesson.truth.shape
     aim = (

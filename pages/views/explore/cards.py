@@ -16,6 +16,7 @@ from ...shell.frame import page
 from ...widgets.text import escape
 
 MOST_IN_A_ROW = 7
+WIDE_UP_TO = 5
 AGAINST = "−"
 # Letters of members' names that fit in a row of cards at 1280 × 720, by the number of rows.
 LETTERS_IN_A_ROW = {1: 380, 2: 150, 3: 100}
@@ -57,18 +58,20 @@ def cards(analysis: Analysis, present: Collection[int] | None = None, frame: str
         for theme in themes:
             card = st.container(border=True, key=f"card-{theme.number}{frame}", gap=None, height="stretch")
             card.page_link(selection, label=escape(theme.name), query_params={"theme": str(theme.number + 1)})
-            body = _body(analysis, theme, LETTERS_IN_A_ROW[rows] // columns, present)
+            body = _body(analysis, theme, LETTERS_IN_A_ROW[rows] // columns, present, columns > WIDE_UP_TO)
             card.html(body if theme.number else f"<style>{style}</style>{body}")
 
 
-def _body(analysis: Analysis, theme: NamedTheme, letters: int, present: Collection[int] | None) -> str:
+def _body(
+    analysis: Analysis, theme: NamedTheme, letters: int, present: Collection[int] | None, narrow: bool
+) -> str:
     size = counted(len(theme.members), analysis.data.noun)
     if present is not None:
         facts = f"{sum(member in present for member in theme.members)} of {size} found"
     elif theme.correlation is None:
         facts = f"{size}, on its own"
     else:
-        facts = f"{size}, correlation {theme.correlation:.2f}".replace("-", "−")
+        facts = f"{size}, {'corr.' if narrow else 'correlation'} {theme.correlation:.2f}".replace("-", "−")
     shown = _how_many_fit(theme.labels, letters)
     members = [_member(analysis, theme, place, present) for place in range(shown)]
     if left_over := len(theme.members) - shown:

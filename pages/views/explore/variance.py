@@ -14,16 +14,18 @@ PAUSE_SECONDS = 1.5
 
 def variance_line(analysis: Analysis) -> None:
     fit, nouns = analysis.fit, f"{analysis.data.noun}s"
-    best = f"at least {proof.share_of_best(analysis)} % of what the best possible list holds"
-    line = f"The list itself holds **{percent(fit.explained)}** of the variance, the paper's measure: {best}"
-    line += " (proved)." if proof.is_proved(analysis) else " (a tighter proof is on its way)."
+    line = (
+        f"The list holds **{percent(fit.explained)}** of the variance, the paper's measure: provably at "
+        f"least {proof.share_of_best(analysis)} % of the best possible."
+    )
     if any((theme.loadings < 0).any() for theme in analysis.themes):
-        line += " A minus marks those that move against their theme."
+        line += " A minus means: moves against its theme."
     explanation = (
         f"**Tracking** is how much of the movement of *all* {nouns} can be predicted from the themes. "
         f"**Variance explained** counts only the movement of the {nouns} on the list, so it is smaller, and "
         "grows with the length of the list. For dense PCA, which uses them all, the two are the same."
         f"\n\nNo {len(fit.support)} {nouns} can explain more than {percent(proof.ceiling_so_far(analysis))}. "
+        + ("" if proof.is_proved(analysis) else "A tighter proof is on its way. ")
         + findings.denominator(analysis)
     )
     st.caption(line, help=explanation)

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tighten import datasets
 from tighten.base.subspace import distance
 from tighten.covariance.estimators import estimate
 from tighten.stages.iterate import Stop
@@ -73,3 +74,15 @@ def test_single_precision_follows_the_average_in_double():
 def test_only_the_last_iterate_says_why_it_stopped():
     stops = [iterate.stop for iterate in relax(small_covariance(0), 2, 0.3, 2.0, max_steps=4, tolerance=0)]
     assert stops == [None, None, None, Stop.STEP_LIMIT]
+
+
+@pytest.mark.parametrize(("rho_share", "beta_factor"), [(0.35, 0.1), (0.2, 0.02), (0.6, 0.1), (0.6, 8)])
+def test_it_does_not_report_convergence_while_the_dual_builds_up(rho_share, beta_factor):
+    covariance = estimate(datasets.prepare(datasets.load("golub"), top_variable=150).values)
+    matrix = covariance.to_matrix()
+    rho = rho_share * np.abs(matrix - np.diag(matrix.diagonal())).max()
+    beta = beta_factor * 150 * rho / np.sqrt(2)
+    first, *_, last = relax(covariance, 2, rho, beta)
+    *_, unstopped = relax(covariance, 2, rho, beta, tolerance=0)
+    assert distance(first.basis, unstopped.basis) > 0.3
+    assert distance(last.basis, unstopped.basis) < 0.2

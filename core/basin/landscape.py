@@ -1,0 +1,80 @@
+"""The local optima that the tighten stage reaches on real data, from many starts."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base import progress
+from ..base.subspace import distance, embed, orthonormalise
+from ..covariance.facts import Facts
+from ..covariance.forms import Covariance
+from ..result import Fit
+from ..stages.selection import Selection, select
+from ..stages.soap import soap
+
+MOST_STARTS = 100
+FEWEST_STARTS = 20
+WORK = 1e9  # starts × samples × variables × k
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """explained: its share of the variance. distance: from the best. starts: random ones that end here."""
+
+    explained: float
+    distance: float
+    starts: int
+
+
+@dataclass(frozen=True)
+class Landscape:
+    """optima: where the random starts ended, best first. The others are the ends of particular runs."""
+
+    optima: tuple[Optimum, ...]
+    from_pca: Optimum
+    from_relax: Optimum
+    polished: Optimum | None
+
+    @property
+    def starts(self) -> int:
+        return sum(optimum.starts for optimum in self.optima)
+
+    @property
+    def best(self) -> Optimum:
+        ends = [*self.optima, self.from_pca, self.from_relax, self.polished or self.from_relax]
+        return max(ends, key=lambda end: end.explained)
+
+
+def landscape(facts: Facts, fit: Fit) -> Landscape:
+    """Two runs have ended at the same optimum if they select the same variables."""
+    covariance, (d, k), sparsity = facts.covariance, fit.basis.shape, len(fit.support)
+    rng = np.random.default_rng(0)
+    count = int(np.clip(WORK / (min(covariance.n_samples, d) * d * k), FEWEST_STARTS, MOST_STARTS))
+    arrivals = Counter(
+        _end(covariance, orthonormalise(rng.standard_normal((d, k))), sparsity)
+        for _ in progress.track(range(count), "Trying random starts")
+    )
+    from_pca = _end(covariance, facts.spectrum(k)[1][:, :k], sparsity)
+    from_relax, final = tuple(fit.last("tighten").support), tuple(fit.support)
+    ends = {end: select(covariance, np.array(end), k) for end in [*arrivals, from_pca, from_relax, final]}
+    best = _basis(max(ends.values(), key=lambda end: end.variance), d)
+    optima = {
+        end: Optimum(found.variance / covariance.trace, distance(best, _basis(found, d)), arrivals[end])
+        for end, found in ends.items()
+    }
+    return Landscape(
+        tuple(sorted((optima[end] for end in arrivals), key=lambda optimum: -optimum.explained)),
+        optima[from_pca],
+        optima[from_relax],
+        optima[final] if fit.history[-1].stage == "polish" else None,
+    )
+
+
+def _end(covariance: Covariance, start: np.ndarray, sparsity: int) -> tuple[int, ...]:
+    *_, last = soap(covariance, start, sparsity)
+    return tuple(last.support)
+
+
+def _basis(selection: Selection, d: int) -> np.ndarray:
+    return embed(selection.loadings, selection.support, d)
