@@ -12,7 +12,6 @@ from tighten.datasets.annotations.sheets import Sheet
 from tighten.datasets.dataset import Call, DataError, Dataset, Note
 from tighten.datasets.readers import File, Hints, Reading, interpret
 
-SHEET_MISFITS = "sheet misfits"
 
 
 @dataclass(frozen=True)
@@ -124,7 +123,7 @@ class Origin:
                 data = sheet.join(data)
             except DataError as error:
                 text = f"{sheet.file.name} no longer fits. {error}"
-                data = data.with_notes(Note(text, warning=True, code=SHEET_MISFITS))
+                data = data.with_notes(Note(text, warning=True))
             else:
                 keywords |= _annotate_keywords(sheet)
         call = self._call()

@@ -22,6 +22,8 @@ from .opening import opening_settings
 from .origin import Origin
 from .settings import OWN_DATA, Settings
 
+NO_OWN_DATA, LOAD_IT = "no_own_data", "Load it on the Data page."
+OPENING = opening_settings()
 MOST_PROBLEMS = 6
 LARGE_DATA = 20_000_000  # stored values; a prepared copy and its covariance take some 16 bytes for each
 SHARED_SAMPLES = 0.5  # with fewer in common, a preparation chosen for one reading means nothing for another
@@ -31,12 +33,16 @@ class Workspace:
     """origin: where the own data came from. own_data: that data, with its annotations."""
 
     def __init__(self, settings: Settings | None = None, own_data: Dataset | None = None) -> None:
-        self.settings = settings or opening_settings()
+        self.settings = settings or OPENING
         self.gene_sets: GeneSets | None = None
         self.gene_sets_name = ""
         self._set_aside: dict[str, Settings] = {}
         self._bundled: Memo[Dataset] = Memo(8)
         self.hold(None if own_data is None else Origin(Reading(own_data)))
+
+    @property
+    def is_untouched(self) -> bool:
+        return self.origin is None and not self.gene_sets and self.settings == OPENING
 
     def hold(self, origin: Origin | None) -> None:
         """Keep this as the own data, whatever the settings. What was computed before is let go."""
@@ -92,7 +98,7 @@ class Workspace:
         if (name := self.settings.data) != OWN_DATA:
             return self._bundled.get(name, lambda: load(name))
         if self.own_data is None:
-            raise DataError("These settings are for your own data. Load it on the Data page.")
+            raise DataError("These settings are for your own data.", code=NO_OWN_DATA, remedy=LOAD_IT)
         return self.own_data
 
     def chosen_origin(self) -> Origin:

@@ -1,5 +1,6 @@
 """Loading a visitor's own data. A control asks, the next run does it, and a failure changes nothing."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
@@ -14,7 +15,7 @@ from ..analysis.origin import Given
 from ..analysis.origin import Origin as Origin
 from ..widgets.slot import Slot
 from ..widgets.work import progress_shown
-from . import notices, state
+from . import housekeeping, notices, state
 
 
 class Purpose(Enum):
@@ -85,13 +86,14 @@ def settle() -> None:
         with st.spinner("Reading…"), progress_shown():
             _carry_out(request)
     except DataError as error:
-        # A fresh copy lets go of the traceback, and of the half-read table in it.
-        WAITING.set(Failure(request, type(error)(*error.args)))
+        # A copy lets go of the traceback, and of the half-read table in it.
+        WAITING.set(Failure(request, copy(error)))
     except Exception:
         dismiss()  # or every later run would fail in the same way
         raise
     else:
         dismiss()
+    housekeeping.garbage_left.set()
 
 
 def _carry_out(request: Request) -> None:

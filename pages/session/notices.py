@@ -24,7 +24,7 @@ def show() -> None:
         with st.container(gap="xsmall"):
             for note in notes:
                 if note.warning:
-                    st.warning(escape(note.text), icon=":material/warning:")
+                    st.warning(escape(note.advice), icon=":material/warning:")
                 else:
-                    st.info(escape(note.text), icon=":material/info:")
+                    st.info(escape(note.advice), icon=":material/info:")
         st.button("Got it", on_click=post, args=[()])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from ..session import notices, state
+from ..session import notices, returning, state
 from ..widgets.errors import errors_shown
 from . import arrivals
 from .trouble import show_trouble
@@ -24,6 +24,7 @@ STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem 2rem 3rem; }
 [data-testid="stSidebarHeader"] { margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 2rem; }
+[data-testid="stElementContainer"]:has(> .stHtml > .visit-key) { display: none; }
 </style>"""
 # The pages have no Material icons: as the tab's icon, Streamlit would fetch them from Google.
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="28" viewBox="0 0 {0} 28">{1}</svg>'
@@ -48,12 +49,17 @@ def run() -> None:
     token = _running.set(True)
     try:
         with st.container(), errors_shown():
+            returning.resume()
             arrivals.take_up()
             show_trouble()
             notices.show()
+        key = st.html(script := returning.script(), unsafe_allow_javascript=True)
         with errors_shown():
             current.run()
+        # The page itself may have loaded data.
         arrivals.tidy_address()
+        if (changed := returning.script()) != script:
+            key.html(changed, unsafe_allow_javascript=True)
     finally:
         _running.reset(token)
 

@@ -45,7 +45,7 @@ def is_project(file: File) -> bool:
         return file.name.lower().endswith(SUFFIX) or b"mimetype" + MEDIA_TYPE in file.read(SIGNATURE_WITHIN)
 
 
-def write(stream: IO[bytes], data: Dataset, documents: Mapping[str, Any]) -> None:
+def write(stream: IO[bytes], data: Dataset, documents: Mapping[str, Any], packing: int = zipfile.ZIP_DEFLATED) -> None:
     """The same data and documents always give the same bytes."""
     described = {name: rule.tidy(getattr(data, name)) for name, rule in FACTS.items()}
     described["notes"] = [asdict(note) for note in data.notes]
@@ -54,7 +54,7 @@ def write(stream: IO[bytes], data: Dataset, documents: Mapping[str, Any]) -> Non
         "samples": json_tables.to_json(data.samples),
         "features": json_tables.to_json(data.features),
     }
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(stream, "w", packing, compresslevel=1) as archive:
         archive.writestr(zipfile.ZipInfo("mimetype"), MEDIA_TYPE)
         for name, content in {**ours, **documents}.items():
             archive.writestr(zipfile.ZipInfo(f"{name}.json"), json.dumps(content, default=np.generic.item))
@@ -152,8 +152,8 @@ def _description(content: Any) -> tuple[dict[str, Any], str]:
         return facts | {"notes": tuple(_note(**note) for note in content["data"]["notes"])}, content["digest"]
 
 
-def _note(text: Any, items: Any, warning: Any, code: Any) -> Note:
-    return Note(str(text), tuple(map(str, items)), bool(warning), str(code))
+def _note(text: Any, items: Any, warning: Any, code: Any, remedy: Any) -> Note:
+    return Note(str(text), tuple(map(str, items)), bool(warning), str(code), str(remedy))
 
 
 def _table(archive: zipfile.ZipFile, name: str) -> pd.DataFrame:
@@ -161,7 +161,7 @@ def _table(archive: zipfile.ZipFile, name: str) -> pd.DataFrame:
         table = json_tables.from_json(_document(archive, name))
         ids = table.index
         are_dates = name == "samples" and isinstance(ids, pd.DatetimeIndex) and ids.is_monotonic_increasing
-        if not (are_dates or ids.inferred_type == "string") or not ids.is_unique or ids.hasnans:
+        if not (are_dates or ids.empty or ids.inferred_type == "string") or not ids.is_unique or ids.hasnans:
             raise ValueError("The ids are neither distinct names nor ascending dates.")
         return table
 

@@ -32,7 +32,7 @@ def open_files(workspace: Workspace, given: Given) -> list[Note]:
         try:
             draft.prepared()
         except DataError as error:
-            raise Unpreparable(*error.args) from None
+            raise Unpreparable(error.text, code=error.code, remedy=error.remedy) from None
     return []
 
 
@@ -57,7 +57,7 @@ def _open_project(workspace: Workspace, file: File) -> list[Note]:
         workspace.hold(Origin(Reading(data), earlier=saved.context.history if saved.context else History()))
         workspace.adopt(saved.settings.changed(data=OWN_DATA))
     workspace.prepared()
-    return differences(saved, workspace)
+    return list(differences(saved, workspace))
 
 
 def _alike(bundled: Dataset, saved: Dataset) -> bool:

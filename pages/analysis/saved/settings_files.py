@@ -4,22 +4,24 @@ import json
 from collections.abc import Iterator
 from dataclasses import replace
 
-from tighten.datasets.dataset import DataError, Note, sample_noun
+from tighten.datasets.dataset import DataError, Dataset, Note, sample_noun
 from tighten.datasets.readers import File, Hints
 from tighten.datasets.words import listed
 
-from ..origin import History, corrections
+from ..origin import History, Label, corrections
 from ..settings import OWN_DATA
-from ..workspace import Workspace
+from ..workspace import NO_OWN_DATA, Workspace
 from . import record
 from .record import Context, Record
 
 SETTINGS_FILE = "tighten-settings.json"
 MOST_BYTES = 5_000_000
-VERSION_1_LACKS = (
-    "This settings file is of version 1. It cannot hold how the data was read (such as “in percent”), nor "
-    "its sectors, sample sheet or gene sets. If you had set any of those, set them again on the Data page: "
-    "until then the result may differ."
+VERSION_1_LACKS = Note(
+    "This settings file is of version 1, which cannot hold how the data was read (such as “in percent”), nor "
+    "name its sectors, sample sheet or gene sets. If it had any of those, the result may differ.",
+    warning=True,
+    code="settings_version_1",
+    remedy="Set them again on the Data page.",
 )
 
 
@@ -38,8 +40,9 @@ def open_settings(workspace: Workspace, content: bytes) -> list[Note]:
     if saved.settings.data == OWN_DATA and workspace.origin is None:
         files = saved.context.history.files if saved.context else ()
         raise DataError(
-            f"These settings are for “{saved.name}”. Load it on the Data page"
-            f"{f', from {listed(files, 3)}' if files else ''}, then open them again."
+            f"These settings are for “{saved.name}”{f', read from {listed(files, 3)}' if files else ''}.",
+            code=NO_OWN_DATA,
+            remedy="Load it on the Data page, then open them again.",
         )
     with workspace.draft() as draft:
         draft.adopt(saved.settings)
@@ -51,7 +54,7 @@ def open_settings(workspace: Workspace, content: bytes) -> list[Note]:
         try:
             draft.prepared()
         except DataError as error:
-            raise DataError(" ".join([str(error), *(note.text for note in notes if note.warning)])) from None
+            raise DataError(" ".join([str(error), *(note.advice for note in notes if note.warning)])) from None
     return notes
 
 
@@ -69,8 +72,7 @@ def _read_as_then(workspace: Workspace, hints: Hints) -> list[Note]:
     try:
         workspace.hold(origin.read_with(hints))
     except DataError as error:
-        text = f"The files cannot be read as when the settings were saved, so the result may differ. {error}"
-        return [Note(text, warning=True)]
+        return [_may_differ(f"The files cannot be read as when this was saved ({in_words(hints)}). {error}")]
     return [Note(f"The files were read again, as when the settings were saved: {in_words(hints)}.")]
 
 
@@ -92,43 +94,46 @@ def _group_as_then(workspace: Workspace, history: History) -> None:
             workspace.hold(replace(origin, sheets={**origin.sheets, label.side: regrouped}))
 
 
-def differences(saved: Record, workspace: Workspace) -> list[Note]:
+def differences(saved: Record, workspace: Workspace) -> Iterator[Note]:
     """Why `workspace` may not show what was on the page when its settings were saved."""
-    return [Note(text, warning=True) for text in _differences(saved, workspace)]
-
-
-def _differences(saved: Record, workspace: Workspace) -> Iterator[str]:
     same_values = workspace.source().digest == saved.digest
     if not same_values:
-        yield (
-            f"These settings were saved for “{saved.name}”, and the data now loaded has other values or ids. "
-            "The result may differ."
-        )
+        yield _may_differ(f"These settings are for “{saved.name}”, and this data has other values or ids.")
     if (then := saved.context) is None:
         if saved.settings.data == OWN_DATA:
             yield VERSION_1_LACKS
         return
     now = record.context_of(workspace)
     if now.percent != then.percent:
-        yield f"The values were {'' if then.percent else 'not '}taken as percent then. The result may differ."
-    yield from _other_annotations(then, now, workspace, same_values)
+        yield _may_differ(f"The values were {'' if then.percent else 'not '}in percent when this was saved.")
+    yield from _other_annotations(then, now, workspace.source(), same_values)
     if then.gene_sets not in ("", now.gene_sets):
-        yield f"This was saved with the sets in {then.gene_sets_name}. Load them on the Selection page."
+        text = f"This was saved with the sets in {then.gene_sets_name}, which are not loaded."
+        yield Note(text, warning=True, code="sets_missing", remedy="Load them on the Selection page.")
     if then.release != now.release:
-        yield f"This was saved by Tighten {then.release}, and this is {now.release}. The result may differ."
+        yield _may_differ(f"This was saved by Tighten {then.release}, and this is {now.release}.")
 
 
-def _other_annotations(then: Context, now: Context, workspace: Workspace, same_values: bool) -> Iterator[str]:
-    source = workspace.source()
-    for side, noun in (("features", source.noun), ("samples", sample_noun(source))):
+def _other_annotations(then: Context, now: Context, data: Dataset, same_values: bool) -> Iterator[Note]:
+    for side, noun in (("features", data.noun), ("samples", sample_noun(data))):
         if getattr(then, side) == getattr(now, side):
             continue
-        if labels := [label for label in then.history.sheets if label.side == side]:
-            grouped = f", grouped by “{labels[-1].group_column}”" if labels[-1].group_column else ""
-            yield (
-                f"The settings were saved with the {noun}s annotated from "
-                f"{listed([label.file for label in labels])}{grouped}. Add that table under Annotations on "
-                "the Data page: until then the themes' names, and whatever else rests on it, may differ."
+        labels = [label for label in then.history.sheets if label.side == side]
+        if missing := [label for label in labels if label not in now.history.sheets]:
+            yield Note(
+                f"This was saved with the {noun}s annotated from {listed(list(map(_named, missing)))}. "
+                "Without that, the themes' names and any step that uses a trait may differ.",
+                warning=True,
+                code=f"{side}_sheet_missing",
+                remedy="Add it under Annotations on the Data page.",
             )
         elif same_values:
-            yield f"The {noun}s have other annotations than when this was saved. Themes' names may differ."
+            yield _may_differ(f"The {noun}s have other annotations than when this was saved.")
+
+
+def _named(label: Label) -> str:
+    return f"{label.file} (grouped by “{label.group_column}”)" if label.group_column else label.file
+
+
+def _may_differ(cause: str) -> Note:
+    return Note(f"{cause} The result may differ.", warning=True)

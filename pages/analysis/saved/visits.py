@@ -1,0 +1,103 @@
+"""The visitors' workspaces, each under a secret key, kept for a while after its browser tab has gone."""
+
+import logging
+import secrets
+import threading
+import time
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass, field
+
+from ..workspace import Workspace
+from .parking import Parked
+
+SECONDS_IN_MEMORY = 20
+HOURS_ON_DISK = 24
+MOST_PARKED = 100
+MOST_PARKED_BYTES = 5_000_000_000
+
+logger = logging.getLogger("tighten")
+
+
+@dataclass(eq=False)
+class Visit:
+    """session: the connection that uses it, or did so last. seen: when that was last known to be there."""
+
+    session: str
+    seen: float
+    kept: Workspace | Parked
+    key: str = field(default_factory=lambda: secrets.token_hex(32))
+
+
+class Visits:
+    """`is_connected` tells whether a session's browser is still there."""
+
+    def __init__(self, is_connected: Callable[[str], bool], clock: Callable[[], float] = time.time) -> None:
+        self._is_connected, self._clock = is_connected, clock
+        self._visits: dict[str, Visit] = {}
+        self._ended: list[str] = []
+        self._lock = threading.Lock()
+
+    def begin(self, session: str, workspace: Workspace) -> str:
+        """Keep `workspace` from now on. Returns its key."""
+        visit = Visit(session, self._clock(), workspace)
+        self._visits[visit.key] = visit
+        return visit.key
+
+    def is_held_by(self, key: str, session: str) -> bool:
+        visit = self._visits.get(key)
+        return visit is not None and visit.session == session and isinstance(visit.kept, Workspace)
+
+    def resume(self, key: str, session: str) -> tuple[str, Workspace] | None:
+        """The key to go on with and the workspace, unless it has gone. A second tab gets a copy."""
+        with self._lock:
+            if (visit := self._visits.get(key)) is None:
+                return None
+            if isinstance(parked := visit.kept, Parked):
+                del self._visits[key]  # if it cannot be read now, it never will be
+                visit.kept = parked.restored()
+                parked.close()
+                self._visits[key] = visit
+            assert isinstance(workspace := visit.kept, Workspace)
+            if visit.session != session:
+                if self._is_connected(visit.session):
+                    workspace = copy(workspace)
+                    return self.begin(session, workspace), workspace
+                self._ended.append(visit.session)
+            visit.session, visit.seen = session, self._clock()
+            return key, workspace
+
+    def sweep(self) -> list[str]:
+        """Park what has been left, and drop what is too old or too much. Returns the sessions that ended."""
+        with self._lock:
+            now = self._clock()
+            for visit in list(self._visits.values()):
+                if self._is_connected(visit.session):
+                    visit.seen = now
+                elif isinstance(visit.kept, Workspace) and now - visit.seen > SECONDS_IN_MEMORY:
+                    self._park(visit, visit.kept)
+            self._drop_the_oldest(now)
+            ended, self._ended = self._ended, []
+            return ended
+
+    def _park(self, visit: Visit, workspace: Workspace) -> None:
+        self._ended.append(visit.session)
+        del self._visits[visit.key]
+        if workspace.is_untouched:
+            return
+        try:
+            self._visits[visit.key] = Visit(visit.session, visit.seen, Parked(workspace), visit.key)
+        except OSError:
+            logger.exception("A visitor's analysis could not be kept on disk")
+
+    def _drop_the_oldest(self, now: float) -> None:
+        count = size = 0
+        for visit in sorted(self._visits.values(), key=lambda visit: visit.seen, reverse=True):
+            if not isinstance(parked := visit.kept, Parked):
+                continue
+            is_fresh = now - visit.seen <= 3600 * HOURS_ON_DISK
+            if is_fresh and count < MOST_PARKED and size + parked.size <= MOST_PARKED_BYTES:
+                count, size = count + 1, size + parked.size
+            else:
+                del self._visits[visit.key]
+                parked.close()
