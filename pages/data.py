@@ -34,7 +34,7 @@ with st.container(gap="xsmall"):
                 "Their shares of variance are of this prepared data."
             )
             st.page_link(frame.page("explore"), label="See the result", icon=":material/arrow_forward:")
-        overview.split_fix(prepared)
+    overview.fixes((prepared or data).notes)
 
 summary, reading, labels = st.tabs(["Overview", "How it was read", "Annotations"], key="data_tab")
 with summary:
@@ -47,6 +47,8 @@ with reading:
     if origin and origin.files:
         overrides(origin)
     else:
+        if origin:
+            overview.history(origin.earlier)
         st.caption("Load your own files, and the guesses made in reading them can be changed here.")
 with labels:
     annotations(data, origin)

@@ -11,7 +11,7 @@ from typing import Any
 from tighten.datasets.annotations.sheets import Sheet
 from tighten.datasets.dataset import Call, DataError, Dataset, Note
 from tighten.datasets.readers import File, Hints, Reading, interpret
-
+from tighten.datasets.words import listed
 
 
 @dataclass(frozen=True)
@@ -140,6 +140,20 @@ class Origin:
 def corrections(hints: Hints) -> dict[str, Any]:
     """The hints that are set."""
     return {name: value for name, value in vars(hints).items() if value not in (None, {})}
+
+
+def in_words(hints: Hints) -> str:
+    said = [_hint_in_words(name, value) for name, value in corrections(hints).items()]
+    return ", ".join(said) or "no guess corrected"
+
+
+def _hint_in_words(name: str, value: Any) -> str:
+    if name == "roles":
+        return listed([f"“{column}” as {role}" for column, role in value.items()], 3)
+    words = "in percent" if name == "percent" else name.replace("_", " ")
+    if isinstance(value, bool):
+        return words if value else f"not {words}"
+    return f"{words} “{value}”"
 
 
 def _annotate_keywords(sheet: Sheet) -> dict[str, str]:

@@ -3,7 +3,9 @@
 from dataclasses import asdict, fields
 from typing import Any
 
+from tighten.datasets.annotations.traits import usable_traits
 from tighten.datasets.dataset import Call, sample_ids
+from tighten.datasets.preparation.cleaning import unknown_features
 from tighten.datasets.preparation.steps import Preparation
 
 from ..analysis.analysis import Analysis
@@ -47,14 +49,14 @@ def _loading(call: Call | None) -> list[str]:
 def _steps(analysis: Analysis) -> dict[str, Any]:
     """As they were taken: the app passes over steps that do not fit the data, and `prepare` refuses them."""
     source, asked = analysis.problem.source, analysis.settings.preparation
-    taken, known = asdict(asked.resolved(source)), set(sample_ids(source))
-    taken["exclude"] = tuple(sample for sample in taken["exclude"] if sample in known)
-    chosen = [step.name for step in fields(Preparation) if getattr(asked, step.name) != step.default]
-    return {
-        name: list(taken[name]) if isinstance(taken[name], tuple) else taken[name]
-        for name in chosen
-        if taken[name] not in (None, ())
+    absent = unknown_features(source, asked.exclude_features)
+    taken = asdict(asked.resolved(source)) | {
+        "exclude": sorted(set(asked.exclude) & set(sample_ids(source))),
+        "exclude_features": sorted(set(asked.exclude_features) - set(absent)),
+        "remove": [trait for trait in asked.remove if trait in usable_traits(source.samples)],
     }
+    chosen = [step.name for step in fields(Preparation) if getattr(asked, step.name) != step.default]
+    return {name: taken[name] for name in chosen if taken[name] not in (None, [])}
 
 
 def _options(analysis: Analysis) -> dict[str, Any]:

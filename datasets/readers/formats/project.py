@@ -45,7 +45,9 @@ def is_project(file: File) -> bool:
         return file.name.lower().endswith(SUFFIX) or b"mimetype" + MEDIA_TYPE in file.read(SIGNATURE_WITHIN)
 
 
-def write(stream: IO[bytes], data: Dataset, documents: Mapping[str, Any], packing: int = zipfile.ZIP_DEFLATED) -> None:
+def write(
+    stream: IO[bytes], data: Dataset, documents: Mapping[str, Any], packing: int = zipfile.ZIP_DEFLATED
+) -> None:
     """The same data and documents always give the same bytes."""
     described = {name: rule.tidy(getattr(data, name)) for name, rule in FACTS.items()}
     described["notes"] = [asdict(note) for note in data.notes]

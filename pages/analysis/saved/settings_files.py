@@ -8,7 +8,7 @@ from tighten.datasets.dataset import DataError, Dataset, Note, sample_noun
 from tighten.datasets.readers import File, Hints
 from tighten.datasets.words import listed
 
-from ..origin import History, Label, corrections
+from ..origin import History, Label, corrections, in_words
 from ..settings import OWN_DATA
 from ..workspace import NO_OWN_DATA, Workspace
 from . import record
@@ -54,7 +54,9 @@ def open_settings(workspace: Workspace, content: bytes) -> list[Note]:
         try:
             draft.prepared()
         except DataError as error:
-            raise DataError(" ".join([str(error), *(note.advice for note in notes if note.warning)])) from None
+            raise DataError(
+                " ".join([str(error), *(note.advice for note in notes if note.warning)])
+            ) from None
     return notes
 
 
@@ -76,20 +78,11 @@ def _read_as_then(workspace: Workspace, hints: Hints) -> list[Note]:
     return [Note(f"The files were read again, as when the settings were saved: {in_words(hints)}.")]
 
 
-def in_words(hints: Hints) -> str:
-    said = [
-        listed([f"“{column}” as {role}" for column, role in value.items()], 3)
-        if name == "roles"
-        else f"{name.replace('_', ' ')} “{('yes' if value else 'no') if isinstance(value, bool) else value}”"
-        for name, value in corrections(hints).items()
-    ]
-    return ", ".join(said) or "with no guess corrected"
-
-
 def _group_as_then(workspace: Workspace, history: History) -> None:
-    origin = workspace.chosen_origin()
     for label in history.sheets:
-        if (sheet := origin.sheets.get(label.side)) and sheet.group_column != label.group_column:
+        origin = workspace.chosen_origin()
+        sheet = origin.sheets.get(label.side)
+        if sheet and sheet.file.name == label.file and sheet.group_column != label.group_column:
             regrouped = replace(sheet, group_column=label.group_column)
             workspace.hold(replace(origin, sheets={**origin.sheets, label.side: regrouped}))
 

@@ -5,6 +5,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable
+from contextlib import closing
 from copy import copy
 from dataclasses import dataclass, field
 
@@ -53,12 +54,7 @@ class Visits:
         with self._lock:
             if (visit := self._visits.get(key)) is None:
                 return None
-            if isinstance(parked := visit.kept, Parked):
-                del self._visits[key]  # if it cannot be read now, it never will be
-                visit.kept = parked.restored()
-                parked.close()
-                self._visits[key] = visit
-            assert isinstance(workspace := visit.kept, Workspace)
+            workspace = self._in_memory(visit)
             if visit.session != session:
                 if self._is_connected(visit.session):
                     workspace = copy(workspace)
@@ -79,6 +75,15 @@ class Visits:
             self._drop_the_oldest(now)
             ended, self._ended = self._ended, []
             return ended
+
+    def _in_memory(self, visit: Visit) -> Workspace:
+        if isinstance(visit.kept, Workspace):
+            return visit.kept
+        del self._visits[visit.key]  # what cannot be read now never will be
+        with closing(visit.kept) as parked:
+            visit.kept = workspace = parked.restored()
+        self._visits[visit.key] = visit
+        return workspace
 
     def _park(self, visit: Visit, workspace: Workspace) -> None:
         self._ended.append(visit.session)

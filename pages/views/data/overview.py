@@ -9,10 +9,11 @@ import streamlit as st
 
 from tighten.datasets.dataset import Dataset, Note, sample_ids, sample_noun
 from tighten.datasets.preparation.expression import is_raw
-from tighten.datasets.preparation.returns import SPLITS_LEFT_IN
 from tighten.datasets.values import stored
-from tighten.datasets.words import counted
+from tighten.datasets.words import counted, listed
 
+from ...analysis.origin import History, in_words
+from ...analysis.remedies import fix_for
 from ...figures import data as figures
 from ...session import state
 from ...widgets.charts import chart
@@ -37,14 +38,28 @@ def content(data: Dataset) -> str:
     return "counts" if data.kind == "counts" else "measurements"
 
 
-def split_fix(prepared: Dataset) -> None:
-    for note in prepared.notes:
-        if note.code == SPLITS_LEFT_IN:
-            with st.container(horizontal=True, vertical_alignment="center"):
+def fixes(notes: Sequence[Note]) -> None:
+    """The notes that one click answers, each with its button."""
+    for number, note in enumerate(notes):
+        if note.warning and (fix := fix_for(note, state.settings())):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.warning(escape(note.text), icon=":material/warning:")
                 st.button(
-                    "Set them aside", on_click=lambda: state.update(set_aside_splits=True), type="primary"
+                    escape(fix.label),
+                    f"fix {number}",
+                    on_click=state.update,
+                    kwargs=fix.changes,
+                    type="primary",
                 )
+
+
+def history(earlier: History) -> None:
+    """Of data that came out of a project, whose first files are no longer at hand."""
+    lines = [f"Read from {listed(earlier.files, 4)}: {in_words(earlier.hints)}."] if earlier.files else []
+    if earlier.sheets:
+        lines.append(f"Annotated from {listed([sheet.file for sheet in earlier.sheets])}.")
+    for line in lines:
+        st.markdown(escape(line))
 
 
 def steps(notes: Sequence[Note], key: str = "step") -> None:
@@ -55,10 +70,10 @@ def steps(notes: Sequence[Note], key: str = "step") -> None:
         icon = ":orange[:material/warning:]" if note.warning else ":gray[:material/check:]"
         items = ", ".join(note.items[:LONGEST_IN_LINE])
         if len(items) <= LONGEST_IN_LINE:
-            st.markdown(f"{icon} {escape(note.text)}" + (f" :gray[{escape(items)}]" if items else ""))
+            st.markdown(f"{icon} {escape(note.advice)}" + (f" :gray[{escape(items)}]" if items else ""))
             continue
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            st.markdown(f"{icon} {escape(note.text)}", width="stretch")
+            st.markdown(f"{icon} {escape(note.advice)}", width="stretch")
             with st.popover(
                 f"List ({len(note.items):,})", on_change="rerun", key=f"{key} {number}"
             ) as popover:
