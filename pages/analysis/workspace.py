@@ -22,7 +22,7 @@ from .opening import opening_settings
 from .origin import Origin
 from .settings import OWN_DATA, Settings
 
-NO_OWN_DATA, LOAD_IT = "no_own_data", "Load it on the Data page."
+NO_OWN_DATA, LOAD_IT = "needs-data", "Load it on the Data page."
 OPENING = opening_settings()
 MOST_PROBLEMS = 6
 LARGE_DATA = 20_000_000  # stored values; a prepared copy and its covariance take some 16 bytes for each

@@ -20,7 +20,7 @@ VERSION_1_LACKS = Note(
     "This settings file is of version 1, which cannot hold how the data was read (such as “in percent”), nor "
     "name its sectors, sample sheet or gene sets. If it had any of those, the result may differ.",
     warning=True,
-    code="settings_version_1",
+    code="version-1-settings",
     remedy="Set them again on the Data page.",
 )
 
@@ -54,10 +54,15 @@ def open_settings(workspace: Workspace, content: bytes) -> list[Note]:
         try:
             draft.prepared()
         except DataError as error:
-            raise DataError(
-                " ".join([str(error), *(note.advice for note in notes if note.warning)])
-            ) from None
+            text = " ".join([*(note.text for note in notes if note.warning), error.text])
+            raise DataError(text, code=error.code, remedy=error.remedy) from None
     return notes
+
+
+def hints_in(content: bytes) -> Hints:
+    """How the data was read, for files that cannot be read at all without an answer."""
+    context = record.from_json(_parsed(content)).context
+    return context.history.hints if context else Hints()
 
 
 def _parsed(content: bytes) -> object:
@@ -102,7 +107,7 @@ def differences(saved: Record, workspace: Workspace) -> Iterator[Note]:
     yield from _other_annotations(then, now, workspace.source(), same_values)
     if then.gene_sets not in ("", now.gene_sets):
         text = f"This was saved with the sets in {then.gene_sets_name}, which are not loaded."
-        yield Note(text, warning=True, code="sets_missing", remedy="Load them on the Selection page.")
+        yield Note(text, warning=True, code="needs-gene-sets", remedy="Load them on the Selection page.")
     if then.release != now.release:
         yield _may_differ(f"This was saved by Tighten {then.release}, and this is {now.release}.")
 
@@ -117,7 +122,7 @@ def _other_annotations(then: Context, now: Context, data: Dataset, same_values: 
                 f"This was saved with the {noun}s annotated from {listed(list(map(_named, missing)))}. "
                 "Without that, the themes' names and any step that uses a trait may differ.",
                 warning=True,
-                code=f"{side}_sheet_missing",
+                code=f"needs-{side}",
                 remedy="Add it under Annotations on the Data page.",
             )
         elif same_values:

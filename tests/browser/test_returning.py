@@ -1,0 +1,138 @@
+"""An analysis outlasts a reload, a dropped connection and, as a project, the server."""
+
+from io import BytesIO
+from zipfile import ZipFile
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+GONE = "no longer on the server"
+IMPATIENT = """
+from tighten.pages.analysis.saved import visits
+from tighten.pages.session import housekeeping
+visits.SECONDS_IN_MEMORY, housekeeping.SWEEP_SECONDS = 0, 0.2
+"""
+# While `window.cut` is set, the page's attempts to connect again go to a path that the server refuses.
+CUTTABLE = """window.WebSocket = class extends WebSocket {
+  constructor(url, protocols) { super(window.cut ? `${url}/cut` : url, protocols); window.socket = this; }
+}"""
+
+
+@pytest.fixture
+def files(tmp_path):
+    rng = np.random.default_rng(0)
+    returns = rng.standard_normal((200, 12)) + np.repeat(rng.standard_normal((200, 3)), 4, axis=1)
+    names = [f"BOND{number:02}" for number in range(12)]
+    dates = pd.bdate_range("2022-01-03", periods=200, name="Date")
+    pd.DataFrame(0.02 * returns, dates, names).to_csv(tmp_path / "bonds.csv")
+    sectors = pd.DataFrame({"ticker": names, "sector": np.repeat(["Gilts", "Munis", "Junk"], 4)})
+    sectors.to_csv(tmp_path / "sectors.csv", index=False)
+    return tmp_path
+
+
+def go_to(page, name):
+    page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
+
+
+def at_rest(page):
+    page.wait_for_timeout(400)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def upload(page, address, file, heading="bonds: 200 dates"):
+    page.goto(f"{address}/data")
+    page.locator("input[type=file]").first.set_input_files(file)
+    expect(page.get_by_role("heading", name=heading)).to_be_visible()
+    at_rest(page)
+
+
+def exported(page, tab, button):
+    at_rest(page)
+    page.get_by_role("button", name="Export").click()
+    page.get_by_role("tab", name=tab).click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    page.keyboard.press("Escape")
+    return download.value.path().read_bytes()
+
+
+def tables(page):
+    archive = ZipFile(BytesIO(exported(page, "Results", "All CSV files")))
+    read = {name: pd.read_csv(archive.open(name)) for name in archive.namelist()}
+    return {name: table.drop(columns="Seconds", errors="ignore").to_csv() for name, table in read.items()}
+
+
+def test_everything_outlasts_a_reload_and_the_server(server, start_server, page, browser, files):
+    upload(page, server, files / "bonds.csv")
+    page.get_by_role("tab", name="Annotations").click()
+    panel = page.get_by_role("tabpanel", name="Annotations")
+    panel.locator("input[type=file]").first.set_input_files(files / "sectors.csv")
+    expect(panel.get_by_role("button", name="Remove")).to_be_visible()
+    page.get_by_role("tab", name="How it was read").click()
+    page.get_by_role("combobox", name="Returns are written").click()
+    page.get_by_role("option", name="in percent").click()
+    expect(page.get_by_role("heading", name="returns in percent")).to_be_visible()
+    go_to(page, "Explore")
+    expect(page.get_by_role("button", name="Export")).to_be_visible()
+    opening = tables(page)
+    for slider in (0, 1):
+        page.get_by_role("slider").nth(slider).press("ArrowRight")
+        at_rest(page)
+    before = tables(page)
+    assert before != opening
+    assert any("Munis" in table for table in before.values())
+
+    page.reload()
+    assert tables(page) == before
+    assert "?" not in page.url
+    page.goto(f"{server}/data")
+    expect(page.get_by_role("heading", name="returns in percent")).to_be_visible()
+    page.get_by_role("tab", name="Annotations").click()
+    expect(page.get_by_text("sectors.csv").first).to_be_attached()
+
+    with browser.new_context() as elsewhere:
+        (stranger := elsewhere.new_page()).goto(page.url)
+        expect(stranger.get_by_role("heading", name="S&P 500")).to_be_visible()
+        assert "bonds" not in stranger.content()
+
+    page.goto(f"{server}/selection")
+    (files / "mine.tighten").write_bytes(exported(page, "Project and link", "Save the project"))
+    for name in ("bonds.csv", "sectors.csv"):
+        (files / name).unlink()
+    upload(page, start_server(), files / "mine.tighten")
+    go_to(page, "Explore")
+    assert tables(page) == before
+
+
+def test_each_tab_has_its_own_analysis_after_a_long_drop(start_server, page, files):
+    address = start_server(prelude=IMPATIENT)
+    page.add_init_script(CUTTABLE)
+    upload(page, address, files / "bonds.csv")
+    (files / "other.csv").write_bytes((files / "bonds.csv").read_bytes())
+    upload(other := page.context.new_page(), address, files / "other.csv", "other: 200 dates")
+
+    page.evaluate("window.cut = true; window.socket.close()")
+    page.wait_for_timeout(3000)
+    page.evaluate("window.cut = false")
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", "CONNECTED")
+    page.wait_for_timeout(2000)
+    page.get_by_text("Remove the market").click()
+    expect(page.get_by_text("Removed the market")).to_be_visible()
+    expect(page.get_by_role("heading", name="bonds: 200 dates")).to_be_visible()
+    other.reload()
+    expect(other.get_by_role("heading", name="other: 200 dates")).to_be_visible()
+
+
+def test_the_page_says_when_it_has_gone(start_server, page, files):
+    address = start_server(prelude=f"{IMPATIENT}visits.MOST_PARKED = 0")
+    upload(page, address, files / "bonds.csv")
+    page.goto("about:blank")
+    page.wait_for_timeout(2000)
+    page.goto(f"{address}/data")
+    expect(page.get_by_text(GONE)).to_be_visible()
+    expect(page.get_by_role("heading", name="S&P 500")).to_be_visible()
+    page.reload()
+    expect(page.get_by_role("heading", name="S&P 500")).to_be_visible()
+    expect(page.get_by_text(GONE)).to_have_count(0)
