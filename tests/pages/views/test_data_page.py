@@ -88,8 +88,8 @@ def test_a_split_is_flagged_and_fixed_in_one_click(open_page):
     app = open_page("data")
     upload(app, mine=prices_csv())
     assert headline(app) == "mine: 80 dates × 4 stocks, prices"
-    assert "Suspected splits" in app.warning[0].value
-    click(app, "Set them aside")
+    assert "BB 2021-03-01" in app.warning[0].value
+    click(app, "Mend")
     assert not app.warning
     assert np.abs(prepared(app).values).max() < 0.1
 
