@@ -45,9 +45,9 @@ def variances(x, loadings):
 
 
 def main():
-    for name in ("sp500", "all_leukemia"):
-        x = values_of(name)
-        x = x - x.mean(axis=0)
+    for data, scale in (("sp500", False), ("all_leukemia", False), ("all_leukemia", True)):
+        x, name = values_of(data), f"{data}, standardised" if scale else data
+        x = (x - x.mean(axis=0)) / (x.std(axis=0) if scale else 1)
         methods = {
             "Tighten": lambda x: tighten.fit(x, K, SPARSITY).basis,
             "scikit-learn SparsePCA": partial(scikit_learn, alpha=matching_alpha(x)),
@@ -57,7 +57,7 @@ def main():
         if len(x) < x.shape[1]:
             del methods["abess"]  # it returns all ones when n < d
         answers = {method: variances(x, run(x)) for method, run in methods.items()}
-        times = {method: seconds(partial(run, x), 9) for method, run in methods.items()}
+        times = {method: seconds(partial(run, x), 7) for method, run in methods.items()}
         ours, *_, dense = times.values()
         print_table(
             [name, "Variables", "Variance", "Refitted", "Seconds", "× Tighten", "× dense PCA"],

@@ -3,6 +3,7 @@
 import resource
 import sys
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
@@ -42,11 +43,12 @@ def measure(make, n, d):
     rng = np.random.default_rng(0)
     modules = rng.choice(d, (2, MODULE), replace=False)
     x = make(n, d, modules, rng)
+    warnings.simplefilter("ignore", tighten.SearchWarning)  # it has a column of its own
     started = time.perf_counter()
     fit = tighten.fit(x, 2, 2 * MODULE, scale=True)
     elapsed = time.perf_counter() - started
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return np.isin(modules, fit.support).sum(), elapsed, peak / 1e9
+    return np.isin(modules, fit.support).sum(), fit.caveat, elapsed, peak / 1e9
 
 
 def main():
@@ -59,15 +61,16 @@ def main():
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh_process:
         results = list(fresh_process.map(measure, *zip(*cases, strict=True)))
     print_table(
-        ["Samples × genes", "Recovered", "Seconds", "× first row", "Peak GB, data included"],
+        ["Samples × genes", "Recovered", "Caveat", "Seconds", "× first row", "Peak GB, data included"],
         [
             [
                 f"{n:,} × {d:,}" + (", sparse" if make is sparse_data else ""),
                 f"{found} of {2 * MODULE}",
+                "yes" if caveat else "no",
                 f"{elapsed:.1f}",
-                f"{elapsed / results[0][1]:.1f}",
+                f"{elapsed / results[0][2]:.1f}",
                 f"{peak:.2f}",
             ]
-            for (make, n, d), (found, elapsed, peak) in zip(cases, results, strict=True)
+            for (make, n, d), (found, caveat, elapsed, peak) in zip(cases, results, strict=True)
         ],
     )

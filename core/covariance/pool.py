@@ -16,13 +16,20 @@ SAMPLED = 4000  # variables, for a first guess at the components
 GROUP = 192  # variables, of which one half meets the other
 GROUPS_AT_ONCE = 4
 LEADS = 64
+QUICK_ROUNDS = 4
+CAREFUL_ROUNDS, THOROUGH_ROUNDS = 6, 36  # on top of those
+TIGHT = 0.65  # a module that beats pairs as correlated as this is met within the quick rounds
 ROUNDING = 1e-5  # in single precision
 
 
-def pool(factor: np.ndarray, rounds: int) -> np.ndarray:
-    """The sorted positions of POOL promising variables of Σ̂ = FFᵀ. More `rounds` find fainter modules."""
+def pool(factor: np.ndarray, thorough: bool) -> np.ndarray:
+    """The sorted positions of POOL promising variables of Σ̂ = FFᵀ. A `thorough` one has fainter modules."""
     variances, explained = row_weights(factor), _explained_by_components(factor)
-    closest = _closest_met(factor, rounds)
+    rng = np.random.default_rng(0)
+    closest = _closest_met(factor, QUICK_ROUNDS, rng)
+    if thorough or not _are_tight(closest, variances):
+        more = THOROUGH_ROUNDS if thorough else CAREFUL_ROUNDS
+        closest = np.maximum(closest, _closest_met(factor, more, rng))
     # Half of the leads are pairs that the components do not account for, lest the large modules take all.
     leads = shortlist(LEADS, closest, closest - explained)
     with_leads = np.abs(factor[leads] @ factor.T)
@@ -59,12 +66,18 @@ def _explained_by_components(factor: np.ndarray) -> np.ndarray:
     return row_weights(factor @ orthonormalise(factor.T @ (factor @ guess)))
 
 
-def _closest_met(factor: np.ndarray, rounds: int) -> np.ndarray:
+def _are_tight(closest: np.ndarray, variances: np.ndarray) -> bool:
+    """Whether most of the closest pairs that were met are tightly correlated."""
+    best = largest(closest, 2 * LEADS)
+    return bool(np.median(closest[best] - TIGHT * variances[best]) > 0)
+
+
+def _closest_met(factor: np.ndarray, rounds: int, rng: np.random.Generator) -> np.ndarray:
     """Each variable's largest covariance, in size, with those that it met in `rounds` of grouping."""
     d, n = factor.shape
     groups = -(-d // GROUP)
     planes = groups.bit_length() + 2
-    normals = np.random.default_rng(0).standard_normal((rounds * planes, n), factor.dtype)
+    normals = rng.standard_normal((rounds * planes, n), factor.dtype)
     closest = np.zeros(d, factor.dtype)
     for sides in progress.track(np.split(normals @ factor.T > 0, rounds), "Looking for small modules"):
         # Compared with the first side, so that variables that move against each other meet as well.

@@ -22,7 +22,6 @@ FEWEST_SKETCH_ROWS = 500
 WIDE = 5000  # up to this many variables, every pair costs no more than a pool would
 MOST_PAIR_WORK = 3e12  # about half a minute
 RANKING = 200  # ranking a covariance costs as much as this many of its terms
-QUICK_ROUNDS, THOROUGH_ROUNDS = 4, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,12 +75,12 @@ class Survey:
 
 def quick_survey(covariance: Covariance) -> Survey:
     """Of every pair that could matter, or of a pool where they are many: its time grows only as d does."""
-    return _survey(covariance, WIDE, QUICK_ROUNDS)
+    return _survey(covariance, WIDE, thorough=False)
 
 
 def survey(covariance: Covariance) -> Survey:
     """Of every pair that could matter; where that would take too long, of a pool that is chosen with care."""
-    return _survey(covariance, most_in_pairs(covariance), THOROUGH_ROUNDS)
+    return _survey(covariance, most_in_pairs(covariance), thorough=True)
 
 
 def most_in_pairs(covariance: Covariance) -> int:
@@ -93,12 +92,12 @@ def _fewest_terms(covariance: Covariance) -> int:
     return min(covariance.terms, FEWEST_SKETCH_ROWS)
 
 
-def _survey(covariance: Covariance, most: int, rounds: int) -> Survey:
+def _survey(covariance: Covariance, most: int, thorough: bool) -> Survey:
     d, terms = covariance.size, _fewest_terms(covariance)
     loud = np.flatnonzero(covariance.diagonal >= _least_useful_variance(covariance))
     if len(loud) <= most or (factor := covariance.rough_factor(covariance.diagonal.max(), terms)) is None:
         return _among(covariance, loud)
-    chosen = pool(factor, rounds)
+    chosen = pool(factor, thorough)
     # Each of the d² pairs passes r by chance about (1 − r²)^(n/2) of the time.
     return replace(_among(covariance, chosen), pool=chosen, chance=(1 - d ** (-4 / terms)) ** 0.5)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 STEPS = 4
 PARENTS = 4
+STARTS_IN_CACHE = 4
 
 
 class Population(NamedTuple):
@@ -43,16 +44,18 @@ def search(
 
 def ascend(matrix: np.ndarray, supports: np.ndarray, loadings: np.ndarray, sparsity: int) -> Population:
     """A few monotone updates of every start: keep the variables that its components explain best."""
+    starts = np.arange(len(supports))[:, None]
+    batches = [slice(first, first + STARTS_IN_CACHE) for first in range(0, len(starts), STARTS_IN_CACHE)]
     for _ in range(STEPS):
-        products = loadings @ matrix[supports]
-        gram = loadings @ np.take_along_axis(products, supports[:, None], axis=2).mT
+        products = np.concatenate([loadings[some] @ matrix.take(supports[some], axis=0) for some in batches])
+        gram = loadings @ products[starts, :, supports]
         values, axes = np.linalg.eigh(gram)
         values = np.maximum(values, 1e-6 * values[:, -1:] + 1e-30)
         coordinates = (axes / np.sqrt(values)[:, None]).mT @ products
         explained = np.square(coordinates).sum(axis=1)
         supports = np.argpartition(explained, -sparsity)[:, -sparsity:]
-        loadings = np.take_along_axis(coordinates, supports[:, None], axis=2)
-    return Population(supports, loadings, np.take_along_axis(explained, supports, axis=1).sum(axis=1))
+        loadings = coordinates[starts, :, supports].mT
+    return Population(supports, loadings, explained[starts, supports].sum(axis=1))
 
 
 def _fittest(population: Population) -> Population:

@@ -6,6 +6,7 @@ import pytest
 from tighten import diagnostics
 from tighten.base import progress
 from tighten.base.memo import Memo
+from tighten.course import course
 from tighten.covariance.estimators import estimate
 from tighten.result import Options
 from tighten.solver import Solver
@@ -43,6 +44,13 @@ def test_a_watcher_sees_every_step_as_it_comes(solver):
     assert lengths == list(range(1, len(fit.history) + 1))
 
 
+@pytest.mark.parametrize(("asked", "size"), [(True, 200), (False, 200), (30, 30), (900, 200)])
+def test_the_working_set_may_be_given_a_size(solver, asked, size):
+    fit = solver.fit(Options(2, 6, working_set=asked))
+    assert len(fit.last("relax").support) == size
+    assert set(fit.support) == set(textbook(0)[0].support)
+
+
 def test_a_memo_forgets_what_was_used_longest_ago():
     memo = Memo(2)
     for key in "abac":
@@ -52,12 +60,12 @@ def test_a_memo_forgets_what_was_used_longest_ago():
 
 def test_the_truth_is_the_reference_only_at_its_own_k(solver):
     truth = textbook(0)[0]
-    known = diagnostics.course(solver, solver.fit(Options(2, 6)).history, truth)
+    known = course(solver, solver.fit(Options(2, 6)).history, 6, truth)
     assert known.truth_known
     assert 0.01 < known.distances[-1] < known.radius < known.distances[0]
-    other = diagnostics.course(solver, solver.fit(Options(3, 6)).history, truth)
+    other = course(solver, solver.fit(Options(3, 6)).history, 6, truth)
     assert not other.truth_known
-    assert other.distances[-1] < 1e-9
+    assert other.distances[other.steps("tighten")[-1]] < 1e-9
 
 
 def test_the_papers_own_penalty_is_called_too_large():
