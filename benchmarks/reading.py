@@ -1,6 +1,12 @@
-"""The time that `datasets.read` takes over a 500 × 20,000 TSV, against `pandas.read_csv`."""
+"""The time that `datasets.read` takes over a 500 × 20,000 TSV, against `pandas.read_csv`, and its time
+and memory over a long table of 3,000 stocks × 5,000 days, against `read_csv` and `pivot`.
 
+READING_STOCKS sets another number of stocks."""
+
+import multiprocessing
+import os
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +17,7 @@ from measure import print_table, seconds
 from tighten.datasets.readers import read
 
 SAMPLES, GENES = 500, 20_000
+STOCKS, DAYS = int(os.environ.get("READING_STOCKS", 3000)), 5000
 
 
 def tables():
@@ -25,7 +32,7 @@ def tables():
         yield name, "genes", frame.T
 
 
-def main():
+def wide_tables():
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "matrix.tsv"
@@ -36,3 +43,54 @@ def main():
             theirs = seconds(partial(pd.read_csv, path, sep="\t", index_col=0), 3)
             rows.append([name, in_rows, f"{ours:.2f}", f"{theirs:.2f}", f"{ours / theirs:.2f}"])
     print_table(["values", "in rows", "datasets.read (s)", "pandas.read_csv (s)", "ratio"], rows)
+
+
+def write_long_table(path):
+    from pyarrow import csv, table
+
+    moves = np.random.default_rng(0).normal(0, 0.01, (DAYS, STOCKS))
+    columns = {
+        "date": pd.bdate_range("2005-01-03", periods=DAYS).strftime("%Y-%m-%d").repeat(STOCKS),
+        "ticker": pd.Categorical.from_codes(np.tile(range(STOCKS), DAYS), [f"T{n}" for n in range(STOCKS)]),
+        "close": (100 * np.exp(moves.cumsum(0))).round(4).ravel(),
+    }
+    csv.write_csv(table(columns), path, csv.WriteOptions(quoting_style="none"))
+
+
+def with_tighten(path):
+    return read(path).to_frame()
+
+
+def with_pandas(path):
+    return pd.read_csv(path).pivot(index="date", columns="ticker", values="close")
+
+
+def cost(reader, path):
+    """Seconds, the process's peak memory in GB as Linux reports it, and a check sum."""
+    started = time.perf_counter()
+    frame = reader(path)
+    elapsed = time.perf_counter() - started
+    peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1e6
+    assert frame.shape == (DAYS, STOCKS)
+    return elapsed, peak, frame["T7"].sum()
+
+
+def long_table():
+    costs = {}
+    with tempfile.TemporaryDirectory() as folder:
+        write_long_table(path := Path(folder) / "long.csv")
+        for name, reader in (("datasets.read", with_tighten), ("read_csv and pivot", with_pandas)):
+            with multiprocessing.get_context("spawn").Pool(1) as fresh:
+                costs[name] = fresh.apply(cost, (reader, path))
+    ours, theirs = costs.values()
+    assert np.isclose(ours[2], theirs[2])
+    rows = [
+        [name, f"{took:.1f}", f"{peak:.2f}", f"{took / theirs[0]:.2f}"]
+        for name, (took, peak, _) in costs.items()
+    ]
+    print_table([f"{STOCKS:,} stocks × {DAYS:,} days", "time (s)", "peak memory (GB)", "ratio"], rows)
+
+
+def main():
+    wide_tables()
+    long_table()

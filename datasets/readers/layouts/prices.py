@@ -16,7 +16,10 @@ from ..parsing.numbers import read_numbers
 from .assemble import assemble, ids_table
 from .blocks import PLAIN, Blocks, grouped
 from .stocks import long, measures, wide
+from .stocks.calendars import refuse_other_dates
 from .stocks.headers import StockTable
+
+MOST_WORDS = 20
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,8 @@ def date_column(table: Table, journal: Journal) -> int | None:
         return table.dates[0]
     if (column := _likeliest_dates(table, journal)) is None:
         return None
-    days = len(table.body.coded(column)[0].categories)
+    words = np.flatnonzero(~table.is_numeric)[:MOST_WORDS].tolist()
+    days = len(table.body.coded(column, *words)[0].categories)  # one pass over a large file serves for all
     numeric = [name for c, name in enumerate(table.header) if table.is_numeric[c] and c != column]
     is_about_ids = column > 0 and not table.is_numeric[0] and not measures.is_one_history(numeric)
     if is_about_ids and len(table.body.coded(0)[0].categories) == table.body.height:
@@ -100,8 +104,7 @@ def _read_wide(
     frame = measures.usable(choice.measure, choice.factors, read, journal)
     samples = pd.DataFrame(index=frame.index)
     if len(dates) == 1:
-        if len(choice.blocks[choice.measure]) > 1:
-            wide.refuse_other_dates(table, date, list(choice.blocks[choice.measure]))
+        refuse_other_dates(table, date, list(choice.blocks[choice.measure]) if frame.shape[1] > 1 else [])
         samples = wide.traits(table.annotations(choice.annotations, journal), moments, frame.index)
     return choice, frame, samples, ids_table(frame.columns, wide.with_tickers(frame.columns))
 
@@ -109,6 +112,7 @@ def _read_wide(
 def _read_long(
     table: Table, date: int, stock: int, journal: Journal
 ) -> tuple[Choice, pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    refuse_other_dates(table, date, [])
     rows = long.locate_rows(table, date, stock, journal)
     melted = long.measure_column(table)
 

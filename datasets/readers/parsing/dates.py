@@ -35,6 +35,7 @@ MONTH_NUMBERS = {
 }
 FILLER = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b")
 TIME = re.compile(r"[t ,_]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap]m)?\s*[a-z]{0,4}\s*([+-][\d:]+)?$")
+ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)", flags=re.A)
 ORDERS = {True: "day first (31/12/2024)", False: "month first (12/31/2024)"}
 EXCEL_EPOCH, UNIX_EPOCH = datetime(1899, 12, 30), datetime(1970, 1, 1)
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = (2, 1, 0), (2, 0, 1), (0, 1, 2)
@@ -53,7 +54,7 @@ def share_of_dates(texts: Sequence[str], announced: bool = False) -> float:
 def read_dates(texts: Sequence[str] | np.ndarray, journal: Journal) -> pd.DatetimeIndex:
     """The dates of one series, NaT where there is none. Times are kept only where a day has several."""
     moments = read_moments(texts, journal)
-    return trading_days(moments, journal) if is_daily([moments.dropna().unique()]) else moments
+    return trading_days(moments, journal) if is_daily([moments.dropna().unique().to_numpy()]) else moments
 
 
 def read_moments(texts: Sequence[str] | np.ndarray, journal: Journal) -> pd.DatetimeIndex:
@@ -66,9 +67,9 @@ def read_moments(texts: Sequence[str] | np.ndarray, journal: Journal) -> pd.Date
     return pd.DatetimeIndex(moments, dtype="datetime64[ns]", name="date")[codes]
 
 
-def is_daily(histories: Sequence[pd.DatetimeIndex]) -> bool:
+def is_daily(histories: Sequence[np.ndarray]) -> bool:
     """Have these series, by and large, no more than one value a day?"""
-    days = sum(history.normalize().nunique() for history in histories)
+    days = sum(len(pd.unique(history.astype("datetime64[D]").view(np.int64))) for history in histories)
     return sum(map(len, histories)) < SEVERAL_A_DAY * days
 
 
@@ -135,6 +136,8 @@ def _date(year: int, month: int, day: int, time: timedelta = timedelta()) -> dat
 def _parse(text: str, announced: bool) -> datetime | Numbers | None:
     if len(text) > 50:
         return None
+    if iso := ISO_DAY.fullmatch(text):  # the commonest spelling, found quickly
+        return _date(int(iso[1]), int(iso[2]), int(iso[3]))
     text, time = fold(text).strip("'=\""), timedelta()
     if clock := TIME.search(text):
         hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ....dataset import DataError
 from ...base.reading import Journal
-from ...parsing.dates import is_daily, trading_days
+from ...parsing.dates import is_daily, share_of_dates, trading_days
+from ...parsing.layout import Table
 
 STOCKS_SAMPLED = 100
 MOST_UNDATED = 0.2
@@ -26,6 +27,19 @@ def check_dated(undated: Sequence[str], height: int, heading: str, journal: Jour
     journal.note("Rows without a valid date were left out.", (text or "(empty)" for text in undated), True)
 
 
+def refuse_other_dates(table: Table, date: int, stocks: Sequence[int]) -> None:
+    """Other dates under the same heading, or beyond some of the columns of `stocks`: a row is no one day."""
+    for column in np.flatnonzero(~table.is_numeric):
+        is_twin = table.header[column].removesuffix(".1") == table.header[date]
+        is_apart = any(min(date, column) < other < max(date, column) for other in stocks)
+        cells = table.filled(column)
+        if (is_twin or is_apart) and cells != table.filled(date) and share_of_dates(cells[:20]) == 1:
+            raise DataError(
+                f"The columns {date + 1} and {column + 1} hold different dates. Give the table one column of "
+                "dates, or put each stock's dates directly before its values, with no text between."
+            )
+
+
 def sampled(stocks: int) -> range:
     return range(0, stocks, max(1, stocks // STOCKS_SAMPLED))
 
@@ -34,12 +48,13 @@ def shared_dates(
     moments: pd.DatetimeIndex, histories: Sequence[np.ndarray], journal: Journal
 ) -> pd.DatetimeIndex:
     """The date for each of `moments`. `histories`: for some stocks, the positions of those that they have."""
-    if not is_daily([moments[history].unique() for history in histories]):
+    if not is_daily([pd.unique(moments.to_numpy()[history]) for history in histories]):
         return moments
     days = trading_days(moments, journal)
-    own = [days[history].unique().sort_values() for history in histories]
+    codes, distinct = days.factorize(sort=True)
+    own = [np.unique(codes[history]) for history in histories]
     for period, noun in (("M", "month"), ("W", "week")):
-        if _end_differently(days, own, period):
+        if _end_differently(distinct.to_period(period).asi8, own):
             by_period = days.to_series().groupby(days.to_period(period))
             apart = (by_period.max() - by_period.min()).median() > SAME_END
             text = f"The stocks' {noun}s are dated differently, and were matched by {noun}."
@@ -49,13 +64,16 @@ def shared_dates(
     return days
 
 
-def _end_differently(days: pd.DatetimeIndex, histories: list[pd.DatetimeIndex], period: str) -> bool:
-    """Has each stock one value a period, while together they have more dates than periods?"""
+def _end_differently(periods: np.ndarray, histories: list[np.ndarray]) -> bool:
+    """Has each stock one value a period, while together they have more dates than periods?
+
+    `periods` has the period of each date, ascending, and `histories` each stock's positions in it.
+    """
     lengths = [len(history) for history in histories]
-    earlier = [history[history.to_period(period).duplicated(keep="last")] for history in histories]
-    if np.median(lengths) < FEWEST_PERIODS or sum(map(len, earlier)) > MOST_REPEATED * sum(lengths):
+    earlier = np.concatenate([history[:-1][np.diff(periods[history]) == 0] for history in histories])
+    if np.median(lengths) < FEWEST_PERIODS or len(earlier) > MOST_REPEATED * sum(lengths):
         return False
-    return days.nunique() - days.to_period(period).nunique() > days[:0].append(earlier).nunique()
+    return np.count_nonzero(np.diff(periods) == 0) > len(np.unique(earlier))
 
 
 def on_shared_dates(frame: pd.DataFrame, journal: Journal) -> pd.DataFrame:

@@ -30,10 +30,13 @@ def is_one_history(headings: Sequence[str]) -> bool:
 def stock_blocks(headings: Mapping[int, str]) -> Blocks:
     """The columns of a wide table by measure. "Open Text" and "LOW.N" are stocks, not measures of one."""
     blocks = find_blocks(headings, vendors.rank)
-    stocks = set(max(blocks.values(), key=len).values())
+    largest = max(blocks, key=lambda measure: (len(blocks[measure]), measure == PLAIN))
+    others = {stock for measure, block in blocks.items() if measure != largest for stock in block.values()}
+    with_several = others.intersection(blocks[largest].values())
     kept: Blocks = {}
     for measure, block in blocks.items():
-        is_real = len(block) >= FEWEST_IN_A_BLOCK or (len(headings) > 1 and stocks & set(block.values()))
+        is_whole = len(block) == len(headings) > 1
+        is_real = len(block) >= FEWEST_IN_A_BLOCK or is_whole or not with_several.isdisjoint(block.values())
         for column, stock in block.items():
             heading = headings[column]
             if measure != PLAIN and is_real:

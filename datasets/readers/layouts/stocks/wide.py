@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ....dataset import DataError
 from ...base import limits, vendors
 from ...base.reading import Journal
-from ...parsing.dates import read_moments, share_of_dates
+from ...parsing.dates import read_moments
 from ...parsing.layout import Table
 from ...parsing.numbers import read_numbers
 from .calendars import check_dated, merged, on_shared_dates
@@ -20,19 +19,6 @@ def under_one_date(table: Table, date: int, journal: Journal) -> tuple[Table, pd
     moments = read_moments(texts, journal)
     check_dated(texts[moments.isna()], len(texts), table.label(date), journal)
     return (table.without(moments.isna()) if moments.hasnans else table), moments.dropna()
-
-
-def refuse_other_dates(table: Table, date: int, values: Sequence[int]) -> None:
-    """A further column of dates among the stocks means that a row is not one day."""
-    for column in np.flatnonzero(~table.is_numeric):
-        is_apart = any(min(date, column) < other < max(date, column) for other in values)
-        cells = table.filled(column)
-        holds_dates = len(set(cells)) > len(cells) / 2 and share_of_dates(cells[:20]) == 1
-        if is_apart and holds_dates and (table.text(column) != table.text(date)).any():
-            raise DataError(
-                f"{table.label(date)!r} and {table.label(column)!r} hold different dates. Put each column "
-                "of dates directly before the values that it dates, with no other text between."
-            )
 
 
 def read_wide(
