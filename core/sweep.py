@@ -1,16 +1,18 @@
 """The best selection found at each of many sizes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 
 from .base import progress
 from .base.subspace import embed, largest
 from .base.threads import single_threaded
+from .covariance.facts import Facts
 from .covariance.forms import Covariance
-from .solver import Solver
 from .stages.coverage import survey_for
-from .stages.polish import quick_selection
+from .stages.polish import QUICK, Effort, quick_selection
 from .stages.selection import Selection, optimum, resized, select, summit
 from .stages.soap import soap
 
@@ -19,43 +21,61 @@ LARGEST_SIZE = 500
 RESTART_EVERY = 4
 
 
-def usual_sizes(k: int, d: int) -> list[int]:
-    """Every size at first, then steps of about a fifth."""
-    spaced = np.geomspace(EVERY_SIZE_UP_TO, LARGEST_SIZE, 15).round().astype(int).tolist()
-    return sorted({min(size, d) for size in [*range(k, EVERY_SIZE_UP_TO), *spaced] if size >= k})
+@dataclass(frozen=True)
+class Search:
+    """How hard each size is tried.
 
+    climb: improves a selection that was grown or cut from its neighbour.
+    restarts: their effort, at every few sizes up to `longest_restarted`; None to go by `climb` alone.
+    """
 
-def sweep(solver: Solver, k: int, sizes: Sequence[int], polish: bool = True) -> list[Selection]:
-    """Each size starts from its neighbour's answer. Without `polish`, only the tighten stage improves it."""
-    covariance, survey = solver.covariance, survey_for(solver, k, sizes[len(sizes) // 2])
-    current = select(covariance, largest(covariance.diagonal, k), k)
-    found = []
-    with single_threaded():
-        for number, size in enumerate(progress.track(sizes, "Trying each size")):
-            with progress.listening(None):
-                current = resized(covariance, current, size)
-                if not polish:
-                    current = _tightened(covariance, current)
-                elif exact := optimum(covariance, k, size):
-                    current = exact
-                elif number % RESTART_EVERY == 1:
-                    current = quick_selection(covariance, survey, k, size, current)
-                else:
-                    current = summit(covariance, current)
-            found.append(current)
-        # What a restart found at one size often helps the sizes just below it.
-        for number in progress.track(range(len(found) - 2, -1, -1) if polish else (), "Trying each again"):
-            with progress.listening(None):
-                pruned = resized(covariance, found[number + 1], sizes[number])
-                if pruned.beats(found[number]):
-                    found[number] = summit(covariance, pruned)
-    return found
+    climb: Callable[[Covariance, Selection], Selection]
+    restarts: Effort | None
+    longest_restarted: float = inf
 
 
 def _tightened(covariance: Covariance, start: Selection) -> Selection:
     size, k = start.loadings.shape
     *_, final = soap(covariance, embed(start.loadings, start.support, covariance.size), size)
     return max(start, select(covariance, final.support, k), key=lambda found: found.variance)
+
+
+POLISHED = Search(summit, QUICK)
+UNPOLISHED = Search(_tightened, None)
+HASTY = Search(lambda _, start: start, Effort(starts=8, rounds=2, finalists=1), longest_restarted=100)
+
+
+def usual_sizes(k: int, d: int) -> list[int]:
+    """Every size at first, then steps of about a fifth."""
+    spaced = np.geomspace(EVERY_SIZE_UP_TO, LARGEST_SIZE, 15).round().astype(int).tolist()
+    return sorted({min(size, d) for size in [*range(k, EVERY_SIZE_UP_TO), *spaced] if size >= k})
+
+
+def sweep(facts: Facts, k: int, sizes: Sequence[int], search: Search = POLISHED) -> list[Selection]:
+    """A selection of each of the ascending `sizes`, each starting from its neighbour's."""
+    covariance, survey = facts.covariance, survey_for(facts, k, sizes[len(sizes) // 2])
+    current = select(covariance, largest(covariance.diagonal, k), k)
+    found = []
+    with single_threaded():
+        for number, size in enumerate(progress.track(sizes, "Trying each size")):
+            with progress.listening(None):
+                current = resized(covariance, current, size)
+                due = number % RESTART_EVERY == 1 and size <= search.longest_restarted
+                if search.restarts and (exact := optimum(covariance, k, size)):
+                    current = exact
+                elif search.restarts and due:
+                    current = quick_selection(covariance, survey, k, size, current, search.restarts)
+                else:
+                    current = search.climb(covariance, current)
+            found.append(current)
+        # What a restart found at one size often helps the sizes just below it.
+        downwards = range(len(found) - 2, -1, -1) if search.restarts else ()
+        for number in progress.track(downwards, "Trying each again"):
+            with progress.listening(None):
+                pruned = resized(covariance, found[number + 1], sizes[number])
+                if pruned.beats(found[number]):
+                    found[number] = search.climb(covariance, pruned)
+    return found
 
 
 def through(covariance: Covariance, curve: Sequence[Selection], anchor: Selection) -> list[Selection]:

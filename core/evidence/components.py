@@ -7,15 +7,22 @@ import numpy as np
 
 from ..base import progress
 from ..base.subspace import leading_eigenpairs, orthonormalise, row_weights
+from ..covariance.scaling import scaling_of
 from .observations import Observations, shuffle_columns
 
-MOST_COMPONENTS = 10
+MOST_COMPONENTS = 20
 FEWEST_SHUFFLES, MOST_SHUFFLES = 5, 20
-LEVEL = 2e-4
+LEVEL = 2e-4  # the chance that noise passes for a component
 WILDEST = 5  # standard deviations
 TAMING_PASSES = 6
+TAME = 1.1  # no sample is larger than its limit by more than this factor
 MOST_CELLS = 10_000_000
 FEWEST_ROWS, MOST_ROWS_IF_WIDE = 200, 2000
+# The table's squares sum to 1, so these need no units.
+NOTHING_LEFT = 1e-7  # the length of a residual
+NO_VARIANCE = 1e-20
+LEAST_NOISE = 1e-15
+ROUNDING = 1e-4  # of an eigenvalue in single precision; no tie may pass by it
 
 
 def count_components(observations: Observations, rng: np.random.Generator) -> int:
@@ -27,7 +34,7 @@ def count_components(observations: Observations, rng: np.random.Generator) -> in
     residual = _table(observations, rng)
     n, d = residual.shape
     scores, loadings = np.full((n, 1), n**-0.5), np.empty((d, 0))
-    while (k := loadings.shape[1]) < MOST_COMPONENTS and np.linalg.norm(residual) > 1e-7:
+    while (k := loadings.shape[1]) < MOST_COMPONENTS and np.linalg.norm(residual) > NOTHING_LEFT:
         weights = _column_weights(residual)
         table = (residual * weights).astype(np.float32)
         values, vectors = leading_eigenpairs(_gram(table), min(MOST_COMPONENTS - k, n, d))
@@ -54,17 +61,9 @@ def _table(observations: Observations, rng: np.random.Generator) -> np.ndarray:
     values = observations.values
     if (kept := rows_tested(*values.shape)) < (n := values.shape[0]):
         values = values[-kept:] if observations.time_series else values[rng.choice(n, kept, replace=False)]
-    table = np.array(values if isinstance(values, np.ndarray) else values.toarray(), float, order="F")
-    if ranked := observations.estimator == "kendall":
-        from scipy.stats import rankdata
-
-        table = rankdata(table, axis=0)
-    if centred := observations.center or ranked:
-        table -= table[0].copy()  # makes constant columns exactly zero, whatever their offset
-        table -= table.mean(axis=0)
-    if observations.scale or ranked:
-        table *= _inverse(_lengths(table))
-    _tame(table, centred)
+    scaling = scaling_of(values, observations.center, observations.scale, observations.estimator)
+    table = np.asfortranarray(scaling.apply(values))
+    _tame(table, centred=observations.center or observations.estimator == "kendall")
     return table * _inverse(np.linalg.norm(table))
 
 
@@ -76,7 +75,7 @@ def _tame(table: np.ndarray, centred: bool) -> None:
         excess = sizes * _inverse(np.median(sizes) * (1 + np.sqrt(n / d)))
         table /= np.maximum(excess, 1)
         table -= table.mean(axis=0) if centred else 0
-        if excess.max() < 1.1:
+        if excess.max() < TAME:
             break
     limit = WILDEST * _lengths(table) / np.sqrt(n)
     np.clip(table, -limit, limit, out=table)
@@ -88,7 +87,7 @@ def _column_weights(table: np.ndarray) -> np.ndarray:
     n, d = table.shape
     variances = row_weights(table.T)
     noise_edge = (1 + np.sqrt(d / n)) ** 2  # Marchenko and Pastur's, for unit variance
-    varying, loudest = variances[variances > 1e-20], np.inf
+    varying, loudest = variances[variances > NO_VARIANCE], np.inf
     for _ in range(TAMING_PASSES):
         loudest = np.minimum(varying, loudest).mean() * noise_edge
     weights = np.sqrt(loudest / np.maximum(variances, loudest))
@@ -99,7 +98,7 @@ def _least_noisy_loadings(table: np.ndarray, scores: np.ndarray) -> np.ndarray:
     """Loadings that measure these components best. Noise in a score stays behind as a false component."""
     slopes = table.T @ scores
     noise = row_weights(table.T) - row_weights(slopes)
-    return orthonormalise(slopes / np.maximum(noise, max(np.median(noise), 1e-15))[:, None])
+    return orthonormalise(slopes / np.maximum(noise, max(np.median(noise), LEAST_NOISE))[:, None])
 
 
 def _chance_eigenvalues(
@@ -119,7 +118,7 @@ def _chance_eigenvalues(
         noise -= left @ (left.T @ noise)
         noise -= (noise @ right) @ right.T
         noise *= lengths * _inverse(_lengths(noise))
-        yield float(leading_eigenpairs(_gram(noise), 1)[0][0]) * (1 + 1e-4)  # no tie passes by rounding
+        yield float(leading_eigenpairs(_gram(noise), 1)[0][0]) * (1 + ROUNDING)
 
 
 def _count_above_chance(values: np.ndarray, chance: Iterator[float]) -> int:

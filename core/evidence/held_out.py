@@ -1,37 +1,33 @@
-"""How many variables to keep: the variance that selections explain in samples they have not seen."""
+"""How many variables to keep: what selections explain and track in samples that they have not seen."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base import progress
-from ..base.subspace import largest
-from ..covariance.estimators import column_squares
 from ..covariance.facts import Facts
 from ..covariance.forms import Covariance
-from ..covariance.kendall import kendall_matrix
-from ..stages.coverage import survey_for
-from ..stages.polish import Effort, quick_selection
-from ..stages.selection import Selection, resized, select
-from .observations import Observations
+from ..sweep import HASTY, LARGEST_SIZE, sweep
+from .observations import Observations, Unseen
 from .repeat import repeat
 
 FOLDS = 5
-GROWTH = 1.15
-MOST_KEPT = 500
-MOST_RESTARTED = 100
-RESTART_EVERY = 4
-EFFORT = Effort(starts=8, rounds=2, finalists=1)
-FLAT_STRETCH = 1.25
+GROWTH = 1.15  # from one size to the next
+FLAT_STRETCH = 1.25  # the sizes must reach this far beyond one at which the curve is to count as level
+ENOUGH = 0.9  # of dense PCA's tracking
+HUNDREDS = 200  # a list this long is no answer
+TIE = 1e-9
+NO_VARIANCE = 1e-10  # of the first score's; k can exceed the rank of a small training set
 
 
 @dataclass(frozen=True, eq=False)
 class HeldOutCurve:
-    """shares: folds × sizes, the share of the held-out variance that each selection explains."""
+    """shares: folds × sizes, the share of the held-out variance that each selection explains.
+    tracking: for each size, the held-out variance that the selections track, as a share of dense PCA's.
+    """
 
     sizes: np.ndarray
     shares: np.ndarray
+    tracking: np.ndarray
 
     @property
     def mean(self) -> np.ndarray:
@@ -50,27 +46,43 @@ class HeldOutCurve:
     @property
     def choice(self) -> int | None:
         """The least size within one standard error of the best; None if no flat stretch follows it."""
-        size = int(self.sizes[np.argmax(self.mean + self.error >= self.mean.max() * (1 - 1e-9))])
+        size = int(self.sizes[np.argmax(self.mean + self.error >= self.mean.max() * (1 - TIE))])
         return size if size * FLAT_STRETCH <= self.sizes[-1] else None
 
-    def reaching(self, fraction: float) -> int:
-        """The least size that explains this fraction of what the best size does."""
-        return int(self.sizes[np.argmax(self.mean >= fraction * self.mean.max())])
+    @property
+    def target(self) -> int | None:
+        """The least size whose tracking is ENOUGH; None if no size tried gets there."""
+        return next((int(size) for size in self.sizes[self.tracking >= ENOUGH]), None)
+
+    @property
+    def enough(self) -> int:
+        """The `target`, unless that takes HUNDREDS: then the knee, where the curve is most above its chord."""
+        short = self.sizes < max(HUNDREDS, self.sizes[0] + 1)
+        if self.target is not None and self.target <= self.sizes[short][-1]:
+            return self.target
+        chord = np.interp(self.sizes, self.sizes[[0, -1]], self.tracking[[0, -1]])
+        return int(self.sizes[np.argmax((self.tracking - chord)[short])])
+
+    def tracking_at(self, size: int) -> float:
+        return float(np.interp(size, self.sizes, self.tracking))
 
 
 def held_out_curve(observations: Observations, k: int, rng: np.random.Generator) -> HeldOutCurve:
     """Select from scratch without each fold in turn, at sizes from k up, and score on that fold."""
     n, d = observations.values.shape
-    sizes = _sizes(k, min(d, max(MOST_KEPT, 2 * k)))
+    sizes = _sizes(k, min(d, max(LARGEST_SIZE, 2 * k)))
 
-    def scores(fold: np.ndarray) -> list[float]:
+    def scores(fold: np.ndarray) -> list[tuple[float, float]]:
+        """Of each size, and last of dense PCA."""
         training = np.delete(np.arange(n), fold)
-        covariance = observations.covariance(training)
-        score = _scorer(observations, training, fold, covariance.diagonal > 0)
-        return [score(selection) for selection in _path(covariance, k, sizes)]
+        seen, unseen = Facts(observations.covariance(training)), observations.unseen(fold, training)
+        bases = [(found.support, found.loadings) for found in sweep(seen, k, sizes.tolist(), HASTY)]
+        bases.append((np.arange(d), seen.spectrum(k)[1][:, :k]))
+        return [_score(seen.covariance, unseen, *basis) for basis in bases]
 
-    shares = repeat(scores, observations.folds(FOLDS, rng), "Testing on held-out samples")
-    return HeldOutCurve(sizes, np.array(shares))
+    by_fold = np.array(repeat(scores, observations.folds(FOLDS, rng), "Testing on held-out samples"))
+    shares, tracked = by_fold[:, :-1, 0], by_fold[:, :, 1].mean(axis=0)
+    return HeldOutCurve(sizes, shares, tracked[:-1] / (tracked[-1] or 1.0))
 
 
 def _sizes(least: int, most: int) -> np.ndarray:
@@ -78,41 +90,17 @@ def _sizes(least: int, most: int) -> np.ndarray:
     return np.unique(np.geomspace(least, most, steps + 1).round().astype(int))
 
 
-def _path(covariance: Covariance, k: int, sizes: np.ndarray) -> list[Selection]:
-    """A selection of each size: grown from the last, with restarts now and then, or cut from the next."""
-    surveyed = survey_for(Facts(covariance), k, int(np.median(sizes)))
-    path = [select(covariance, largest(covariance.diagonal, k), k)]
-    for step, size in enumerate(progress.track(sizes[1:], "Trying each size")):
-        grown = resized(covariance, path[-1], size)
-        if step % RESTART_EVERY == 0 and size <= MOST_RESTARTED:
-            grown = quick_selection(covariance, surveyed, k, size, grown, EFFORT)
-        path.append(grown)
-    for step in reversed(range(1, len(sizes) - 1)):
-        if (cut := resized(covariance, path[step + 1], sizes[step])).beats(path[step]):
-            path[step] = cut
-    return path
+def _score(seen: Covariance, unseen: Unseen, support: np.ndarray, loadings: np.ndarray) -> tuple[float, float]:
+    """The shares of the unseen variance that the scores explain, and that they track.
 
-
-def _scorer(
-    observations: Observations, training: np.ndarray, fold: np.ndarray, varies: np.ndarray
-) -> Callable[[Selection], float]:
-    """The share of the fold's variance that a selection explains, in the training rows' centre and scale."""
-    held_out = observations.values[fold]
-    if observations.estimator == "kendall":
-        matrix = kendall_matrix(held_out)
-        trace = matrix.trace() or 1.0
-        return lambda found: (
-            np.vdot(found.loadings, matrix[np.ix_(found.support, found.support)] @ found.loadings) / trace
-        )
-    seen = observations.values[training]
-    centre = seen.mean(axis=0, dtype=float) if observations.center else np.zeros(len(varies))
-    weights = np.ones(len(varies))
-    if observations.scale:
-        weights = 1 / np.sqrt(np.where(varies, column_squares(seen, centre) / len(training), np.inf))
-    total = column_squares(held_out, centre) @ weights**2 or 1.0
-
-    def score(found: Selection) -> float:
-        columns = held_out[:, found.support] - centre[found.support]
-        return float(np.square(columns * weights[found.support] @ found.loadings).sum() / total)
-
-    return score
+    The regression on the scores is learnt from the seen samples too: refitted to a small fold, it would
+    track noise.
+    """
+    learnt = seen.multiply(loadings, support)
+    slopes = learnt @ np.linalg.pinv(loadings.T @ learnt[support], NO_VARIANCE, hermitian=True)
+    with_scores = unseen.multiply(loadings, support)
+    among_scores = loadings.T @ with_scores[support]
+    # For rows X with scores Z and slopes B, this is ‖X‖² − ‖X − ZBᵀ‖².
+    tracked = 2 * np.vdot(slopes, with_scores) - np.vdot(slopes @ among_scores, slopes)
+    total = unseen.trace or 1.0
+    return float(among_scores.trace()) / total, float(tracked) / total

@@ -8,11 +8,29 @@ import numpy as np
 from scipy import sparse
 
 from ..base.errors import InputError
-from ..covariance.estimators import Values, estimate
-from ..covariance.forms import Covariance
+from ..covariance.estimators import estimate
+from ..covariance.forms import Covariance, MatrixCovariance, of_values
+from ..covariance.kendall import kendall_matrix
+from ..covariance.scaling import Scaling, scaling_of
+from ..covariance.values import Values, column_means
 
 FEWEST_SAMPLES = 6
 FEWEST_TO_SPLIT = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Unseen:
+    """The second moments of held-out rows about a centre that is not theirs: their covariance + ooᵀ."""
+
+    covariance: Covariance
+    offset: np.ndarray
+
+    @property
+    def trace(self) -> float:
+        return self.covariance.trace + float(self.offset @ self.offset)
+
+    def multiply(self, vectors: np.ndarray, support: np.ndarray) -> np.ndarray:
+        return self.covariance.multiply(vectors, support) + np.outer(self.offset, self.offset[support] @ vectors)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +64,15 @@ class Observations:
             return estimate(self.values[rows], self.center, self.scale, self.estimator)
         except InputError as error:
             raise InputError(f"A part of the samples cannot be analysed on its own. {error}") from error
+
+    def unseen(self, rows: np.ndarray, training: np.ndarray) -> Unseen:
+        """These rows in the centre and scale of the `training` rows. Rank correlations need neither."""
+        values = self.values[rows]
+        if self.estimator == "kendall":
+            return Unseen(MatrixCovariance(kendall_matrix(values), len(rows)), np.zeros(values.shape[1]))
+        learnt, means = scaling_of(self.values[training], self.center, self.scale), column_means(values)
+        offset = (means - learnt.centre) * learnt.weights
+        return Unseen(of_values(values, Scaling(means, learnt.weights)), offset)
 
     def folds(self, count: int, rng: np.random.Generator) -> list[np.ndarray]:
         """Every row once, in `count` sorted parts; unbroken stretches for a time series."""

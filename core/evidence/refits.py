@@ -23,6 +23,7 @@ SURVEY_OVERHEAD = 200  # ranking a row of covariances costs as much as this many
 WINDOWS_END_TO_END = 5
 STEPS_PER_WINDOW = 4
 SHORTEST_WINDOW = 20
+TIE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class Baseline:
     @property
     def stands_out(self) -> bool:
         """Above every shuffle, as unrelated variables are one time in twenty."""
-        return bool(self.observed > self.shuffled.max() * (1 + 1e-9))
+        return bool(self.observed > self.shuffled.max() * (1 + TIE))
 
 
 def resampled(observations: Observations, k: int, sparsity: int) -> np.ndarray:

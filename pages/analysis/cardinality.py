@@ -9,7 +9,7 @@ from tighten.evidence.observations import Observations
 from tighten.evidence.suggestion import Suggestion, suggest_for
 from tighten.rivals import RivalCurve, rival_curve
 from tighten.stages.selection import Selection
-from tighten.sweep import sweep, through, usual_sizes
+from tighten.sweep import POLISHED, UNPOLISHED, sweep, through, usual_sizes
 
 from .analysis import Analysis
 
@@ -20,7 +20,7 @@ def curve(analysis: Analysis) -> list[Selection]:
     """The best selection found at each size, with the analysis's own at its size."""
     solver, fit, k, polish = analysis.solver, analysis.fit, analysis.settings.k, analysis.settings.polish
     sizes = usual_sizes(k, solver.covariance.size)
-    swept = analysis.remember(("sweep", k, polish), lambda: sweep(solver, k, sizes, polish))
+    swept = analysis.remember(("sweep", k, polish), lambda: sweep(solver, k, sizes, POLISHED if polish else UNPOLISHED))
     variances = fit.explained_variance_ratio * solver.covariance.trace
     anchor = Selection(fit.support, variances, fit.basis[fit.support])
     return analysis.remember(("curve", fit), lambda: through(solver.covariance, swept, anchor))

@@ -3,8 +3,6 @@
 from collections.abc import Hashable
 from math import floor
 
-from tighten.bounds.proof import prove
-
 from .analysis import Analysis
 
 
@@ -13,9 +11,7 @@ def ceiling(analysis: Analysis) -> float:
 
     It reports to `progress`, whose listener can stop it.
     """
-    fit, covariance = analysis.fit, analysis.solver.covariance
-    quick = fit.upper_bound * covariance.trace
-    analysis.remember(_key(analysis), lambda: prove(covariance, fit.support, analysis.settings.k, quick))
+    analysis.remember(_key(analysis), lambda: analysis.solver.proved(analysis.fit).upper_bound)
     return ceiling_so_far(analysis)
 
 
@@ -29,7 +25,7 @@ def ceiling_so_far(analysis: Analysis) -> float:
     fit, proved = analysis.fit, analysis.recall(_key(analysis))
     if proved is None:
         return fit.upper_bound
-    return max(fit.explained, min(fit.upper_bound, proved / analysis.solver.covariance.trace))
+    return max(fit.explained, min(fit.upper_bound, proved))
 
 
 def share_of_best(analysis: Analysis) -> int:

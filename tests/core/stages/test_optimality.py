@@ -16,7 +16,7 @@ from tighten.covariance.forms import DenseCovariance
 from tighten.solver import Solver
 from tighten.stages import selection
 from tighten.stages.relax import relax
-from tighten.sweep import sweep, through, usual_sizes
+from tighten.sweep import POLISHED, UNPOLISHED, sweep, through, usual_sizes
 
 problems = st.tuples(
     st.integers(0, 10**6), st.integers(1, 3), st.integers(3, 9), st.sampled_from(["sample", "kendall"])
@@ -97,7 +97,7 @@ def test_the_curve_never_decreases_even_through_a_poor_anchor(seed, k, sparsity,
     solver = Solver(estimate(correlated(seed, 30, 24)))
     covariance, sizes = solver.covariance, usual_sizes(k, 24)[::3]
     anchor = selection.select(covariance, np.arange(sparsity), k)
-    curve = through(covariance, sweep(solver, k, sizes, polish), anchor)
+    curve = through(covariance, sweep(solver, k, sizes, POLISHED if polish else UNPOLISHED), anchor)
     assert anchor in curve
     assert [len(found.support) for found in curve] == sorted({*sizes, sparsity})
     assert np.all(np.diff([found.variance for found in curve]) >= -1e-12 * covariance.trace)
