@@ -8,26 +8,51 @@ import numpy as np
 
 from ..base.checks import whole_number
 from ..base.threads import single_threaded
-from ..covariance.estimators import checked_values, estimate
-from ..covariance.forms import LARGEST_MATRIX, Covariance
-from ..solver import Solver
-from .components import MOST_COMPONENTS, count_components, rows_tested
+from ..covariance.estimators import estimate
+from ..covariance.facts import Facts
+from ..covariance.forms import LARGEST_MATRIX
+from ..covariance.values import checked_values
+from . import wording
+from .components import count_components, rows_tested
 from .held_out import HeldOutCurve, held_out_curve
 from .observations import FEWEST_TO_SPLIT, Observations
+from .recurrence import ends_at_gap, recurring_k
+
+MANY_COMPONENTS = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Suggestion:
-    """k: the number of components; 0 where nothing stands out from noise.
-    sparsity: the number of columns to keep; None where k is 0 or the held-out curve never levels off.
-    message: the same in plain sentences.
-    curve: held-out explained variance against sparsity; None where k is 0.
+    """What `suggest` found. Where `k` is 0, `sparsity`, `curve`, `enough` and `tracking` are None.
+
+    Attributes
+    ----------
+    k : int
+        The number of components to ask for; 0 where nothing stands out from noise. Where ten or more do,
+        and trail off into the noise, it is a smaller number whose themes recur in halves of the samples.
+    sparsity : int or None
+        The number of columns beyond which held-out variance stops growing. None where it never stops, as
+        on most real data.
+    message : str
+        All of this in plain sentences.
+    curve : HeldOutCurve or None
+        Held-out explained variance and tracking at each size that was tried.
+    enough : int or None
+        The fewest columns whose held-out tracking reaches 90 % of dense PCA's. Where that takes 200 or
+        more, the knee of the curve.
+    tracking : float or None
+        The share of dense PCA's held-out tracking that `enough` columns reach.
+    standing_out : int or None
+        How many components stand out from noise, counted up to 20. None where `k` was given.
     """
 
     k: int
     sparsity: int | None
     message: str
     curve: HeldOutCurve | None = field(repr=False)
+    enough: int | None = None
+    tracking: float | None = None
+    standing_out: int | None = None
 
 
 def suggest(
@@ -39,60 +64,77 @@ def suggest(
     time_series: bool | None = None,
     k: int | None = None,
 ) -> Suggestion:
-    """Suggest `k`, by a permutation test of the eigenvalues, and `sparsity`, by cross-validation.
+    """Suggest `k`, by a permutation test of the eigenvalues, and a length of list, by cross-validation.
 
-    x, center, scale, estimator: as for `fit`.
-    time_series: keep neighbouring rows together. None does so for a DataFrame indexed by dates.
-    k: skip the test, and suggest a sparsity for this many components.
+    Parameters
+    ----------
+    x : array, DataFrame or sparse matrix of shape (n_samples, n_features)
+        Without gaps, and with at least 10 samples.
+    center, scale, estimator
+        As for `fit`.
+    time_series : bool, optional
+        Keep neighbouring rows together when samples are shuffled or held out. By default this is done for
+        a DataFrame that is indexed by dates.
+    k : int, optional
+        Skip the test, and suggest a length for this many components.
+
+    Returns
+    -------
+    Suggestion
+        Pass its `k` and its `enough` to `fit`, or its `sparsity` where there is one.
+
+    Examples
+    --------
+    Eight of 30 columns share a signal. All eight add variance, and fewer are enough to track it.
+
+    >>> import numpy as np
+    >>> import tighten
+    >>> rng = np.random.default_rng(0)
+    >>> x = rng.standard_normal((200, 30))
+    >>> x[:, :8] += 2 * rng.standard_normal((200, 1))
+    >>> found = tighten.suggest(x)
+    >>> found.k, found.sparsity, found.enough
+    (1, 8, 3)
+    >>> print(f"{found.tracking:.0%}")
+    94%
     """
     values = checked_values(x)
-    _check(estimate(values, center, scale, estimator), k)
+    facts = Facts(estimate(values, center, scale, estimator))
+    if k is not None:
+        k = whole_number().check("k", k)
+        facts.check(k, k)
     if time_series is None:
         index_type = getattr(getattr(x, "index", None), "inferred_type", None)
         time_series = index_type in ("datetime64", "datetime", "date", "period")
-    return suggest_for(Observations(values, center, scale, estimator, time_series), k)
+    return suggest_for(Observations(values, center, scale, estimator, time_series), facts, k)
 
 
-def suggest_for(observations: Observations, k: int | None = None, noun: str = "variable") -> Suggestion:
-    """`suggest` for checked data. The message calls a column a `noun`."""
+def suggest_for(
+    observations: Observations, facts: Facts, k: int | None = None, noun: str = "variable"
+) -> Suggestion:
+    """`suggest` for checked data, whose covariance `facts` are of. The message calls a column a `noun`."""
     observations.require(FEWEST_TO_SPLIT, "hold some out")
-    n, d = observations.values.shape
-    sentences = []
-    with single_threaded() if d <= LARGEST_MATRIX else nullcontext():
+    count, sentences = None, []
+    with single_threaded() if facts.covariance.size <= LARGEST_MATRIX else nullcontext():
         if k is None:
-            k = count_components(observations, np.random.default_rng(0))
-            sentences.append(_about_components(k, noun))
-            if (tested := rows_tested(n, d)) < n:
-                sentences.append(f"The table is large, so that test used {tested:,} of its {n:,} samples.")
+            count = count_components(observations, np.random.default_rng(0))
+            k, sentences = _components_to_use(observations, facts, count, noun)
         if k == 0:
-            return Suggestion(0, None, " ".join(sentences), None)
+            return Suggestion(0, None, " ".join(sentences), None, standing_out=0)
         curve = held_out_curve(observations, k, np.random.default_rng(0))
-    return Suggestion(int(k), curve.choice, " ".join([*sentences, _about_sparsity(curve, noun)]), curve)
+    message = " ".join([*sentences, *wording.about_sizes(curve, noun)])
+    return Suggestion(k, curve.choice, message, curve, curve.enough, curve.tracking_at(curve.enough), count)
 
 
-def _check(covariance: Covariance, k: int | None) -> None:
-    """What `fit` would refuse, `suggest` refuses too."""
-    if k is not None:
-        whole_number().check("k", k)
-        Solver(covariance).check(k, 1)
-
-
-def _about_components(k: int, noun: str) -> str:
-    if k == 0:
-        return (
-            f"No structure found: no component stands out from what unrelated {noun}s would show by chance, "
-            "so there is no number to suggest."
-        )
-    if k == MOST_COMPONENTS:
-        return f"At least {k} components stand out from noise; the test stops there."
-    return "One component stands out from noise." if k == 1 else f"{k} components stand out from noise."
-
-
-def _about_sparsity(curve: HeldOutCurve, noun: str) -> str:
-    if size := curve.choice:
-        return f"Keep {size} {noun}{'s' * (size > 1)}: more bring no clear gain in held-out samples."
-    return (
-        f"The variance explained in held-out samples never levels off, up to {curve.sizes[-1]} {noun}s, so "
-        f"no length of list is the right one. It reaches half of its peak at {curve.reaching(0.5)}, and "
-        f"nine tenths at {curve.reaching(0.9)}."
-    )
+def _components_to_use(
+    observations: Observations, facts: Facts, count: int, noun: str
+) -> tuple[int, list[str]]:
+    """Of the `count` that stand out, with the reasons."""
+    n, d = observations.values.shape
+    sentences = [wording.about_count(count, noun)]
+    if (tested := rows_tested(n, d)) < n:
+        sentences.append(f"The table is large, so that test used {tested:,} of its {n:,} samples.")
+    if count < MANY_COMPONENTS or ends_at_gap(facts, count):
+        return count, sentences
+    recurring = recurring_k(observations, facts, count, np.random.default_rng(0))
+    return max(recurring, 1), [*sentences, wording.about_recurrence(recurring)]

@@ -69,7 +69,7 @@ def observations(analysis: Analysis) -> Observations:
 def suggestion(analysis: Analysis, k: int | None = None) -> Suggestion:
     """With `k`, of ŝ alone."""
     noun = analysis.data.noun
-    return analysis.remember(("suggestion", k), lambda: suggest_for(observations(analysis), k, noun))
+    return analysis.remember(("suggestion", k), lambda: suggest_for(observations(analysis), analysis.solver, k, noun))
 
 
 def suggestion_made(analysis: Analysis, k: int | None = None) -> Suggestion | None:

@@ -1,0 +1,69 @@
+"""Where many components stand out from noise: a k whose themes come back in halves of the samples."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..covariance.facts import Facts
+from ..covariance.forms import LARGEST_MATRIX, Covariance
+from ..stages.polish import quick_selection
+from ..themes import themes_of
+from .observations import Observations
+from .repeat import repeat
+
+HALVES = 8
+RECURS_IN = 6  # of those halves
+SAME_THEME = 0.9  # the correlation of two themes' scores
+MEMBERS_PER_THEME = 10
+CLEAR_GAP = 0.75  # the next eigenvalue, as a share of the last one counted
+TASK = "Looking for themes that recur"
+
+
+def ends_at_gap(facts: Facts, count: int) -> bool:
+    """Whether these many components stand clear of the next, so that the count needs no second opinion."""
+    if facts.rank(count + 1) <= count:
+        return False
+    last, following = facts.spectrum(count)[0][count - 1 : count + 1]
+    return bool(following < CLEAR_GAP * last)
+
+
+def recurring_k(observations: Observations, facts: Facts, most: int, rng: np.random.Generator) -> int:
+    """From `most` down, take the number of themes that recur as the next k, until all do. 0 if none does."""
+    if facts.covariance.size > LARGEST_MATRIX:  # every half is fitted several times
+        columns = facts.working_set(most, LARGEST_MATRIX)
+        observations = replace(observations, values=observations.values[:, columns])
+        facts = Facts(observations.covariance())
+    parts = [observations.half(rng) for _ in range(HALVES)]
+    halves = repeat(lambda rows: Facts(observations.covariance(rows)), parts, TASK)
+    k = most
+    while k and (recurring := _count_recurring(facts, halves, k)) < k:
+        k = recurring
+    return k
+
+
+def _count_recurring(whole: Facts, halves: list[Facts], k: int) -> int:
+    themes, *others = repeat(lambda facts: _directions(facts, k), [whole, *halves], TASK)
+    found_again = np.sum([_matched(whole.covariance, themes, other) for other in others], axis=0)
+    return int(np.count_nonzero(found_again >= RECURS_IN))
+
+
+def _directions(facts: Facts, k: int) -> np.ndarray:
+    """d × k, a column for each theme."""
+    d = facts.covariance.size
+    found = quick_selection(facts.covariance, facts.survey, k, min(MEMBERS_PER_THEME * k, d))
+    themes = themes_of(found.support, found.loadings, found.variances, d)
+    return np.column_stack([theme.direction for theme in themes])
+
+
+def _matched(covariance: Covariance, themes: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Which `themes` have a partner of their own among `others`.
+
+    Scores are compared, not members: two halves may well take different members from one large module.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    both, k = np.hstack([themes, others]), themes.shape[1]
+    among = both.T @ covariance.multiply(both)
+    spread = np.sqrt(np.where(among.diagonal() > 0, among.diagonal(), np.inf))
+    alike = np.abs(among / np.outer(spread, spread))[:k, k:] >= SAME_THEME
+    return alike[linear_sum_assignment(alike, maximize=True)]
