@@ -15,6 +15,7 @@ HALVES = 8
 RECURS_IN = 6  # of those halves
 SAME_THEME = 0.9  # the correlation of two themes' scores
 MEMBERS_PER_THEME = 10
+NEVER_SKIPPED = 4  # each k up to this is quick to try, and may recur where its neighbours do not
 CLEAR_GAP = 0.75  # the next eigenvalue, as a share of the last one counted
 TASK = "Looking for themes that recur"
 
@@ -37,7 +38,7 @@ def recurring_k(observations: Observations, facts: Facts, most: int, rng: np.ran
     halves = repeat(lambda rows: Facts(observations.covariance(rows)), parts, TASK)
     k = most
     while k and (recurring := _count_recurring(facts, halves, k)) < k:
-        k = recurring
+        k = max(recurring, min(k - 1, NEVER_SKIPPED))
     return k
 
 

@@ -29,7 +29,7 @@ class Suggestion:
     ----------
     k : int
         The number of components to ask for; 0 where nothing stands out from noise. Where ten or more do,
-        and trail off into the noise, it is a smaller number whose themes recur in halves of the samples.
+        and trail off into the noise, it is one of ten at most whose themes recur in halves of the samples.
     sparsity : int or None
         The number of columns beyond which held-out variance stops growing. None where it never stops, as
         on most real data.
@@ -94,7 +94,7 @@ def suggest(
     >>> x[:, :8] += 2 * rng.standard_normal((200, 1))
     >>> found = tighten.suggest(x)
     >>> found.k, found.sparsity, found.enough
-    (1, 8, 3)
+    (1, 8, 2)
     >>> print(f"{found.tracking:.0%}")
     94%
     """
@@ -136,5 +136,5 @@ def _components_to_use(
         sentences.append(f"The table is large, so that test used {tested:,} of its {n:,} samples.")
     if count < MANY_COMPONENTS or ends_at_gap(facts, count):
         return count, sentences
-    recurring = recurring_k(observations, facts, count, np.random.default_rng(0))
+    recurring = recurring_k(observations, facts, MANY_COMPONENTS, np.random.default_rng(0))
     return max(recurring, 1), [*sentences, wording.about_recurrence(recurring)]
