@@ -28,22 +28,27 @@ class Terms:
     members: terms × units, 1 for a member. A unit is a variable, or all the probes of one gene.
     units: each variable's unit.
     matched: whether each variable is in any set, even one too small to test.
+    background: whether each unit is among those that a list is compared with.
     """
 
     names: np.ndarray
     members: sparse.csr_array
     units: np.ndarray
     matched: np.ndarray
+    background: np.ndarray
 
 
 def terms_of_groups(groups: pd.Series) -> Terms:
     positions = groups.reset_index(drop=True).groupby(groups.to_numpy()).indices
     positions.pop("Unknown", None)
-    return _terms(positions, np.arange(len(groups)))
+    return _terms(positions, np.arange(len(groups)), range(len(groups)))
 
 
-def terms_of_sets(sets: GeneSets, features: pd.DataFrame) -> Terms:
-    """Match by id, by symbol or by a mouse gene's ortholog, in any case. Probes of one gene count once."""
+def terms_of_sets(sets: GeneSets, features: pd.DataFrame, known: Iterable[str] | None = None) -> Terms:
+    """Match by id, by symbol or by a mouse gene's ortholog, in any case. Probes of one gene count once.
+
+    known: the genes that could be in a set, which are then the background. By default all the features are.
+    """
     names, human = names_of(features).tolist(), orthologs()
     units = pd.factorize(np.array([spelling(name) for name in names], dtype=object))[0]
     units_by_name = defaultdict(set)
@@ -52,27 +57,30 @@ def terms_of_sets(sets: GeneSets, features: pd.DataFrame) -> Terms:
             units_by_name[spelling(alias)].add(unit)
             if alias in human:
                 units_by_name[spelling(human[alias])].add(unit)
-    found = {gene: units_by_name.get(spelling(gene), ()) for gene in set().union(*sets.values())}
-    return _terms({term: {u for gene in genes for u in found[gene]} for term, genes in sets.items()}, units)
+    found = {gene: units_by_name.get(spelling(gene), ()) for gene in set(known or ()).union(*sets.values())}
+    members = {term: {unit for gene in genes for unit in found[gene]} for term, genes in sets.items()}
+    return _terms(members, units, units if known is None else chain.from_iterable(found.values()))
 
 
-def _terms(members: Mapping[str, Collection[int]], units: np.ndarray) -> Terms:
+def _terms(members: Mapping[str, Collection[int]], units: np.ndarray, background: Iterable[int]) -> Terms:
     rows = np.repeat(np.arange(len(members)), [len(term) for term in members.values()])
     columns = np.fromiter(chain.from_iterable(members.values()), int)
     matrix = sparse.csr_array((np.ones(len(rows), int), (rows, columns)), (len(members), units.max() + 1))
     testable = np.flatnonzero(matrix.sum(axis=1) >= FEWEST_MEMBERS)
     names = np.array(list(members), dtype=object)
-    return Terms(names[testable], matrix[testable], units, np.isin(units, columns))
+    compared = np.isin(np.arange(matrix.shape[1]), list(background))
+    return Terms(names[testable], matrix[testable], units, np.isin(units, columns), compared)
 
 
 def over_representation(terms: Terms, chosen: np.ndarray) -> pd.DataFrame:
     """A row for every term: the one-sided hypergeometric test of the variables at the positions `chosen`.
 
-    The background is all the variables, and "FDR" is Benjamini and Hochberg's, over all the terms.
+    The background is the terms' own, and "FDR" is Benjamini and Hochberg's, over all the terms.
     """
     from scipy.stats import false_discovery_control, hypergeom
 
-    listed, everyone = np.unique(terms.units[chosen]), terms.members.shape[1]
+    listed, everyone = np.unique(terms.units[chosen]), max(terms.background.sum(), 1)
+    listed = listed[terms.background[listed]]
     hits, sizes = terms.members[:, listed].sum(axis=1), terms.members.sum(axis=1)
     # Thousands of terms share a few hundred pairs of counts, and each tail is slow to sum.
     (pair_hits, pair_sizes), pair = np.unique([hits, sizes], axis=1, return_inverse=True)

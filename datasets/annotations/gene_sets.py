@@ -26,7 +26,7 @@ class Collection:
 
     def terms(self, data: Dataset) -> Terms:
         """The sets cut down to the genes of `data`. This is slow enough to be worth keeping."""
-        return terms_of_sets(self.sets(), data.features)
+        return terms_of_sets(self.sets(), data.features, _known_genes())
 
 
 HALLMARKS = Collection("hallmarks", "Hallmarks", "hallmark", f"The 50 human hallmark sets of {MSIGDB}.")
@@ -45,7 +45,13 @@ def naming_terms(data: Dataset) -> Terms:
     sets: dict[str, frozenset[str]] = {}
     for collection in reversed(COLLECTIONS):
         sets |= collection.sets()
-    return terms_of_sets(sets, data.features)
+    return terms_of_sets(sets, data.features, _known_genes())
+
+
+@cache
+def _known_genes() -> frozenset[str]:
+    """Over half of an RNA-seq table is in no set. Against those, any well-studied genes look enriched."""
+    return frozenset().union(*(genes for collection in COLLECTIONS for genes in collection.sets().values()))
 
 
 @cache

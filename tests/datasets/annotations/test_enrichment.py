@@ -67,3 +67,9 @@ def test_no_match_and_no_list_give_empty_tables():
     labels = GENES.index.to_series()
     assert enriched(terms_of_sets({"set": {"x", "y", "z"}}, GENES), np.arange(5), labels).empty
     assert enriched(terms_of_sets({"set": genes(range(5))}, GENES), np.arange(0), labels).empty
+
+
+def test_genes_that_no_set_could_hold_stay_out_of_the_background():
+    terms = terms_of_sets({"set": genes(range(5))}, GENES, known=genes(range(20)))
+    p = over_representation(terms, np.array([0, 1, 2, 10, 30, 31])).loc["set", "p"]
+    assert p == pytest.approx(fisher_exact([[3, 1], [2, 14]], alternative="greater").pvalue)
