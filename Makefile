@@ -25,9 +25,9 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/app.stamp: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet -e .
+	$(BIN)/pip install -e .
 	touch $@
 
 .venv/%.stamp: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet -e ".[$*]"
+	$(BIN)/pip install -e ".[$*]"
 	touch $@

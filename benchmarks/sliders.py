@@ -1,21 +1,17 @@
-"""In a real browser: from a key press on a slider to both of Explore's charts redrawn, on the stocks.
+"""In a real browser: from a key press on a slider to Explore redrawn, on the stocks.
 
-The yardstick is an empty app with two charts and the same Streamlit configuration. Every move goes to a
+The yardstick is an empty app with two plain charts and the same Streamlit configuration. Every move goes to a
 setting that was not visited before, so nothing is remembered.
 """
 
 import shutil
-import socket
 import statistics
-import subprocess
-import sys
 import tempfile
-import time
-from contextlib import contextmanager
 from pathlib import Path
 
 from measure import print_table
 from playwright.sync_api import sync_playwright
+from serving import STREAMLIT, serving
 
 TOP = Path(__file__).parents[1]
 VISITS, MOVES = 3, 7
@@ -27,14 +23,14 @@ value = st.sidebar.slider("Value", 1, 100)
 for number, column in enumerate(st.columns(2)):
     column.plotly_chart(go.Figure(go.Scatter(y=[0, value, number])))
 """
-# Resolves a frame after the run is over, the first chart has new data, and both charts are drawn.
+# Resolves a frame after the run is over, the first chart has new data, and every chart is drawn.
 STOPWATCH = """() => {
   const charts = () => [...document.querySelectorAll(".js-plotly-plot")].filter(it => it._fullLayout);
   const state = () => document.querySelector("[data-testid=stApp]").dataset.testScriptState;
-  const before = charts()[0].data;
+  const before = charts()[0].data, count = charts().length;
   window.timed = new Promise(resolve => document.addEventListener("keydown", () => {
     const started = performance.now();
-    const look = () => charts().length == 2 && charts()[0].data != before && state() == "notRunning"
+    const look = () => charts().length == count && charts()[0].data != before && state() == "notRunning"
       ? requestAnimationFrame(() => resolve(performance.now() - started))
       : requestAnimationFrame(look);
     look();
@@ -42,30 +38,11 @@ STOPWATCH = """() => {
 }"""
 
 
-@contextmanager
-def serving(script):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    flags = [f"--server.port={port}", "--server.headless=true"]
-    command = [sys.executable, "-m", "streamlit", "run", script, *flags]
-    process = subprocess.Popen(command, cwd=TOP, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    try:
-        while process.poll() is None:
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            time.sleep(0.2)
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        process.kill()
-        process.wait()
-
-
 def opened(browser, address):
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     page.goto(address)
-    page.locator(".js-plotly-plot").nth(1).wait_for()
+    page.locator(".js-plotly-plot").first.wait_for()
+    page.locator("[data-test-script-state=notRunning]").wait_for()
     return page
 
 
@@ -92,8 +69,11 @@ def main():
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         (script := Path(folder, "empty.py")).write_text(EMPTY_APP)
-        with serving(script) as empty_app, serving(TOP / "app.py") as our_app:
-            times = {name: compare(browser, empty_app, our_app, slider) for slider, name in enumerate("kŝρβ")}
+        with serving(TOP, "run", script, program=STREAMLIT) as empty, serving(TOP) as ours:
+            times = {
+                name: compare(browser, empty.address, ours.address, slider)
+                for slider, name in enumerate("kŝρβ")
+            }
     rows = [
         [name, f"{empty:.0f}", f"{ours:.0f}", f"{ours / empty:.2f}"] for name, (empty, ours) in times.items()
     ]

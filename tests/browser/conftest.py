@@ -2,53 +2,32 @@
 
 import os
 import shutil
-import socket
-import subprocess
-import sys
-import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
-
-START = "from tighten.pages.cli.command import main; main()"
+from serving import serving
 
 expect.set_options(timeout=60_000)
-
-
-@contextmanager
-def serving(folder, *files, prelude=""):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    flags = ["--server.port", str(port), "--server.headless", "true"]
-    process = subprocess.Popen([sys.executable, "-c", f"{prelude}\n{START}", *files, *flags], cwd=folder)
-    try:
-        for _ in range(600):
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            assert process.poll() is None, "the server ended while starting"
-            time.sleep(0.1)
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        process.kill()
-        process.wait()
 
 
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     """The address of a server that the tests share."""
-    with serving(tmp_path_factory.mktemp("server")) as address:
-        yield address
+    with serving(tmp_path_factory.mktemp("server")) as started:
+        yield started.address
 
 
 @pytest.fixture
 def start_server(browser, tmp_path):
     """`start_server(*files, prelude=code)` gives the address of a cold server, after running `code` in it."""
     with ExitStack() as servers:
-        yield lambda *files, prelude="": servers.enter_context(serving(tmp_path, *files, prelude=prelude))
+
+        def start(*files, prelude=""):
+            return servers.enter_context(serving(tmp_path, *files, prelude=prelude)).address
+
+        yield start
 
 
 @pytest.fixture(scope="session")
