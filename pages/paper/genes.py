@@ -4,8 +4,8 @@ import pandas as pd
 
 from tighten.base.progress import track
 from tighten.covariance.estimators import estimate
+from tighten.datasets import prepare
 from tighten.datasets.dataset import Dataset
-from tighten.datasets.preparation.steps import prepare
 from tighten.datasets.sources import remote
 from tighten.datasets.sources.bundled import load
 from tighten.datasets.words import whole_percent
