@@ -5,12 +5,16 @@ import socket
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 # Two test workers with a BLAS pool each would fight over the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+# Explaining a failure reruns a test for minutes.
+PHASES = [Phase.explicit, Phase.generate, Phase.shrink]
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=50, phases=PHASES
+)
 settings.load_profile("seeded")
 
 OUTSIDE_DATA = Path(os.environ.get("TIGHTEN_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))

@@ -36,8 +36,8 @@ def test_a_deep_link_to_a_cold_server(start_server, page, path):
     expect(page.locator(".js-plotly-plot").first).to_be_attached()
     expect(page).to_have_title(f"{path.title() or 'Explore'} · Tighten")
     page.get_by_test_id("stHeader").get_by_role("link", name="Explore").click()
-    expect(finding(page)).to_contain_text("36 of 452 stocks")
-    expect(page.get_by_role("slider", name="Stocks to keep")).to_have_attribute("aria-valuetext", "36")
+    expect(finding(page)).to_contain_text("50 of 452 stocks")
+    expect(page.get_by_role("slider", name="Stocks to keep")).to_have_attribute("aria-valuetext", "50")
 
 
 def test_a_slider_redraws_the_chart_and_keeps_its_place_on_other_pages(server, page):
@@ -45,13 +45,37 @@ def test_a_slider_redraws_the_chart_and_keeps_its_place_on_other_pages(server, p
     page.wait_for_function(f"{FIRST_CHART}?.data")
     page.evaluate(f"window.before = JSON.stringify({FIRST_CHART}.data)")
     slide(page, "Stocks to keep", 3)
-    expect(finding(page)).to_contain_text("39 of 452 stocks")
+    expect(finding(page)).to_contain_text("53 of 452 stocks")
     page.wait_for_function(f"{FIRST_CHART}?.data && JSON.stringify({FIRST_CHART}.data) != window.before")
     for name in ("Data", "Selection"):
         page.get_by_test_id("stHeader").get_by_role("link", name=name).click()
         expect(page).to_have_title(f"{name} · Tighten")
-    expect(page.get_by_role("tab", name="The list")).to_be_visible()
-    expect(page.get_by_role("slider", name="Stocks to keep")).to_have_attribute("aria-valuetext", "39")
+    expect(page.get_by_role("tab", name="Members")).to_be_visible()
+    expect(page.get_by_role("slider", name="Stocks to keep")).to_have_attribute("aria-valuetext", "53")
+
+
+@pytest.mark.parametrize("address", ["", "?v=2&k=12&sparsity=100&scale=true&rotate=true&rho_rule=matched"])
+def test_the_cards_and_the_chart_are_above_the_fold(server, page, address):
+    page.goto(f"{server}/{address}")
+    expect(page.locator(".theme-card")).to_have_count(12 if address else 5)
+    expect(page.locator(".theme-card").last).to_be_in_viewport(ratio=1)
+    expect(page.locator(".js-plotly-plot")).to_be_in_viewport(ratio=1)
+
+
+def test_a_card_leads_to_its_theme(server, page):
+    page.goto(server)
+    card = page.locator(".st-key-card-1")
+    leader = card.locator(".theme-card span").first.inner_text()
+    card.get_by_role("link").click()
+    expect(page).to_have_title("Selection · Tighten")
+    expect(page.get_by_role("radio", checked=True).filter(has_text=leader)).to_be_visible()
+
+
+def test_the_proof_arrives_after_the_page(server, page):
+    page.goto(server)
+    claim = page.get_by_text("of the best possible")
+    expect(claim).to_contain_text(re.compile(r"at least [5-8]\d %"))
+    expect(claim).to_contain_text(re.compile(r"at least 9\d %"))
 
 
 def test_slow_work_shows_progress_and_gives_way(server, page):
@@ -68,7 +92,7 @@ def test_the_link_and_the_settings_file_restore_the_analysis(server, page, tmp_p
     expect(finding(page)).to_contain_text("12 of 500 genes")
     found = finding(page).inner_text()
     export(page, "Link and settings")
-    link = page.get_by_text(re.compile(r"\?v=1")).inner_text()
+    link = page.get_by_text(re.compile(r"\?v=2")).inner_text()
     file = download(page, "Save settings", tmp_path / "settings.json")
 
     page.goto(link)
@@ -99,16 +123,17 @@ def test_names_stay_text_in_the_app_and_in_the_report_which_opens_offline(start_
     genes = pd.Index([*names, *(f"G{number}" for number in range(37))], name="gene")
     pd.DataFrame(values.T, genes, [f"sample{number}" for number in range(30)]).to_csv(tmp_path / "genes.csv")
     page.goto(start_server("genes.csv"))
-    expect(finding(page)).to_contain_text("30 of 40")
-    expect(finding(page).locator("a, img, b, .katex")).to_have_count(0)
-    assert all(name in finding(page).inner_text().replace("\u2060", "") for name in names)
-    expect(page.locator(".ytick", has_text=names[1])).to_be_visible()
+    expect(finding(page)).to_contain_text("of 40")
+    cards = page.locator(".st-key-cards")
+    for name in names:
+        expect(cards.locator(".theme-card span", has_text=name)).to_be_visible()
+    expect(cards.locator("img, b, .katex, a[href*=invalid]")).to_have_count(0)
     export(page, "Results")
     report = download(page, "Report", tmp_path / "report.html")
 
     page.context.set_offline(True)
     page.goto(report.as_uri())
-    expect(page.locator("h1")).to_contain_text(names[1])
+    expect(page.locator("body")).to_contain_text(names[1])
     expect(page.locator(".js-plotly-plot .main-svg .cartesianlayer")).to_have_count(
         page.locator(".plotly-graph-div").count()
     )

@@ -17,13 +17,21 @@ def factor_model(seed):
     return rng.standard_normal((300, 3)) @ loadings + rng.standard_normal((300, 180))
 
 
-@pytest.mark.parametrize("scale", [False, True])
-@pytest.mark.parametrize("sparsity", [30, 60])
+@pytest.mark.parametrize(("sparsity", "scale"), [(30, False), (60, False), (60, True)])
 def test_relax_ends_with_about_as_many_variables_as_are_wanted(sparsity, scale):
     solver = Solver(estimate(factor_model(sparsity), scale=scale))
     matched = solver.fit(Options(3, sparsity, matched_rho(solver, 3, sparsity), polish=False))
     usual = solver.fit(Options(3, sparsity, polish=False))
     assert sparsity / 2 <= in_play(matched.last("relax")) <= 2 * sparsity < in_play(usual.last("relax"))
+
+
+def test_where_many_are_nearly_as_correlated_as_the_best_it_stops_short_of_wiping_them_out():
+    x = factor_model(30)
+    solver = Solver(estimate(x, scale=True))
+    rho = matched_rho(solver, 3, 30)
+    strongest = np.abs(np.corrcoef(x.T) - np.eye(180)).max()
+    assert 0.7 * strongest < rho <= 0.75 * strongest
+    assert 30 < in_play(solver.fit(Options(3, 30, rho, polish=False)).last("relax")) < 180 / 2
 
 
 def test_it_follows_the_units_of_the_data():

@@ -76,7 +76,7 @@ def test_only_the_last_iterate_says_why_it_stopped():
     assert stops == [None, None, None, Stop.STEP_LIMIT]
 
 
-@pytest.mark.parametrize(("rho_share", "beta_factor"), [(0.35, 0.1), (0.2, 0.02), (0.6, 0.1), (0.6, 8)])
+@pytest.mark.parametrize(("rho_share", "beta_factor"), [(0.35, 0.1), (0.35, 0.3), (0.6, 0.1), (0.6, 8)])
 def test_it_does_not_report_convergence_while_the_dual_builds_up(rho_share, beta_factor):
     covariance = estimate(datasets.prepare(datasets.load("golub"), top_variable=150).values)
     matrix = covariance.to_matrix()

@@ -5,8 +5,10 @@ import pytest
 
 import tighten
 from tighten import datasets
-from tighten.pages.analysis import findings, tables
+from tighten.datasets.readers import Reading
+from tighten.pages.analysis import cardinality, cautions
 from tighten.pages.analysis.opening import opening_settings
+from tighten.pages.analysis.origin import Origin
 from tighten.pages.analysis.settings import AS_IN_THE_PAPER, OWN_DATA, Settings
 from tighten.pages.analysis.workspace import Workspace
 from tighten.pages.paper.stocks import PRINTED_STOCKS
@@ -24,13 +26,11 @@ def stocks():
 def test_the_preset_gives_table_2_and_warns_of_its_single_days():
     analysis = analyse(AS_IN_THE_PAPER)
     assert set(analysis.loadings.index) == set(PRINTED_STOCKS)
-    assert "9.57 %" in findings.finding(analysis)
-    second, third = findings.observation_cautions(analysis)
-    assert "44.6 %" in second
-    assert "73.6 %" in third
-    assert [
-        name in it for name, it in zip(("TIE", "JDSU"), findings.variable_cautions(analysis), strict=True)
-    ] == [True, True]
+    assert round(analysis.fit.explained, 4) == 0.0957
+    second, third = cautions.observation_cautions(analysis)
+    assert "44.6 %" in second.text
+    assert "73.6 %" in third.text
+    assert [note.items for note in cautions.variable_cautions(analysis)] == [("TIE",), ("JDSU",)]
 
 
 def test_the_default_fit_gives_table_2_on_raw_uncentred_returns():
@@ -41,7 +41,7 @@ def test_the_default_fit_gives_table_2_on_raw_uncentred_returns():
 
 
 def test_the_cleaned_stocks_rest_on_no_single_day(stocks):
-    assert not findings.observation_cautions(stocks) + findings.method_cautions(stocks)
+    assert not cautions.observation_cautions(stocks) + cautions.method_cautions(stocks)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_the_cleaned_stocks_rest_on_no_single_day(stocks):
 )
 def test_trouble_is_put_in_words(changes, words):
     analysis = analyse(opening_settings("synthetic").changed(**changes))
-    assert words in " ".join(findings.method_cautions(analysis))
+    assert words in " ".join(note.text for note in cautions.method_cautions(analysis))
 
 
 @pytest.mark.parametrize(
@@ -78,25 +78,14 @@ def test_rotation_makes_components_read_as_sectors(stocks):
 @pytest.mark.parametrize("polish", [True, False])
 def test_the_curve_agrees_with_explore(stocks, polish):
     analysis = stocks.problem.analyse(Settings(sparsity=51, polish=polish))
-    curve = tables.curve_table(analysis)
+    curve = cardinality.curve_table(analysis)
     assert curve.loc[51, "Variance explained"] == pytest.approx(analysis.fit.explained)
     assert curve["Variance explained"].is_monotonic_increasing
     assert curve.loc[452, "Share of dense PCA"] == pytest.approx(1)
-    member, entry = tables.membership(analysis), tables.entry_table(analysis)
+    member, entry = cardinality.membership(analysis), cardinality.entry_table(analysis)
     assert set(member.index[member[51]]) == set(analysis.loadings.index)
     assert entry["Enters at"].is_monotonic_increasing
     assert (entry["Enters at"] <= entry["Stays from"]).all()
-
-
-def test_search_looks_at_ids_names_and_sectors_as_plain_text(stocks):
-    table = tables.selection_table(stocks)
-    assert (
-        list(tables.matching(table, " akamai").index)
-        == list(tables.matching(table, "akam").index)
-        == ["AKAM"]
-    )
-    assert set(tables.matching(table, "energy")["Sector"]) >= {"Energy"}
-    assert tables.matching(table, ".*(").empty
 
 
 def test_one_changed_cell_is_another_problem_and_the_same_data_is_not():
@@ -106,7 +95,7 @@ def test_one_changed_cell_is_another_problem_and_the_same_data_is_not():
     assert workspace.problem() is first
     values = np.array(data.values)
     values[17, 1234] += 100
-    workspace.own_data = replace(data, values=values)
+    workspace.hold(Origin(Reading(replace(data, values=values))))
     assert 1234 in workspace.problem().analyse(workspace.settings).fit.support
 
 

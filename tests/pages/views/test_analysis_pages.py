@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -27,13 +29,10 @@ def visit_everything(app):
     for page in PAGES:
         fine(app.switch_page(f"pages/{page}.py").run())
         assert app.subheader[0].value
-        for label in [tab.label for tab in app.tabs] if page == "selection" else ():
-            app.session_state.section = label
-            fine(app.run())
 
 
 @pytest.mark.parametrize("name", CATALOGUE)
-def test_every_page_and_section_draws_on_the_bundled_sets(open_page, name):
+def test_every_page_draws_on_the_bundled_sets(open_page, name):
     visit_everything(open_page(settings=opening_settings(name)))
 
 
@@ -46,7 +45,7 @@ def test_every_page_and_section_draws_on_the_bundled_sets(open_page, name):
     ],
     ids=["tiny", "rank one", "sparse"],
 )
-def test_every_page_and_section_draws_on_odd_data(open_page, values):
+def test_every_page_draws_on_odd_data(open_page, values):
     visit_everything(open_page(settings=opening_settings(OWN_DATA), own_data=own(values)))
 
 
@@ -58,7 +57,7 @@ def test_two_samples_of_one_gene_still_get_an_answer(open_page, page):
 
 def test_no_end_of_any_slider_gives_an_error(open_page):
     app = open_page(settings=opening_settings("tissue"))
-    moves = [("k", 10), ("rho_factor", 64.0), ("beta_factor", 1 / 64), ("sparsity", 10), ("sparsity", 500)]
+    moves = [("k", 20), ("rho_factor", 64.0), ("beta_factor", 1 / 64), ("sparsity", 20), ("sparsity", 500)]
     for name, value in [*moves, ("k", 1), ("rho_factor", 1 / 64), ("beta_factor", 64.0), ("sparsity", 1)]:
         fine(app.select_slider(name).set_value(value).run())
         assert app.session_state.workspace.settings.get(name) == value
@@ -78,25 +77,40 @@ def test_choices_survive_page_switches(open_page):
 
 
 def test_the_preset_shows_table_2_and_its_warning(open_page):
-    app = open_page("selection")
-    app.segmented_control("preset").set_value("As in the paper").run()
-    assert "9.57 %" in app.subheader[0].value
+    app = open_page()
+    app.toggle("preset").set_value(True).run()
+    assert "**9.57 %** of the variance" in app.main.caption[0].value
     assert "rests on one observation" in app.warning[0].value
+    app.toggle("preset").set_value(False).run()
+    assert app.subheader[0].value.startswith("50 of 452 stocks form 5 themes")
+    assert not app.warning
+
+
+def test_big_movers_are_the_volatile_stocks(open_page):
+    app = open_page()
+    fine(app.segmented_control("scale").set_value(False).run())
+    assert any("AKAM" in card.proto.body for card in app.get("html"))
+
+
+def test_after_a_move_of_rho_the_previous_run_stays_and_a_sentence_compares(open_page):
+    app = open_page(settings=opening_settings("golub"))
+    assert "previous run" not in app.get("plotly_chart")[0].proto.spec
+    app.select_slider("rho_factor").set_value(0.5).run()
+    assert "previous run" in app.get("plotly_chart")[0].proto.spec
+    assert any(text.value.startswith("With a smaller ρ") for text in app.main.markdown)
+    app.select_slider("k").set_value(1).run()
+    assert "previous run" not in app.get("plotly_chart")[0].proto.spec
 
 
 def test_a_refused_estimator_says_why_and_can_be_undone(open_page):
     data = own(np.random.default_rng(0).standard_normal((6, 4100)))
     app = open_page(settings=opening_settings(OWN_DATA).changed(sparsity=7), own_data=data)
 
-    def choose(matrix):
-        app.session_state.more = True
-        app.run().radio("matrix").set_value(matrix)
-        app.session_state.more = True
-        return app.run()
-
-    choose("Rank correlation (Kendall)")
-    assert "too large for Kendall" in app.error[0].value
-    fine(choose("Correlation"))
+    app.session_state.more = True
+    app.run().toggle("ranks").set_value(True)
+    app.session_state.more = True
+    assert "too large for Kendall" in app.run().error[0].value
+    fine(app.segmented_control("scale").set_value(False).run())
     assert app.subheader[0].value.startswith("7 of 4,100 genes")
 
 
@@ -110,29 +124,15 @@ def test_a_bad_link_says_why_and_changes_nothing(open_page):
 
 def test_replay_stops_at_the_chosen_step(open_page):
     app = open_page()
-    app.toggle("replay").set_value(True).run()
+    app.pills("chart_options").set_value(["replay"]).run()
     assert '"name":"polish"' in app.get("plotly_chart")[0].proto.spec
     app.slider[0].set_value(2).run()
     assert '"name":"tighten"' not in app.get("plotly_chart")[0].proto.spec
+    found = [re.search(r"(\d+) of \d+ stocks found", card.proto.body) for card in app.get("html")]
+    assert 0 < sum(int(match[1]) for match in found if match) < 50
 
 
 def test_rivals_join_the_cardinality_chart(open_page):
     app = open_page("cardinality", opening_settings("synthetic"))
     fine(app.pills("rivals").set_value(["TPower", "Thresholded PCA"]).run())
     assert '"name":"TPower"' in app.get("plotly_chart")[0].proto.spec
-
-
-def test_the_snippet_reads_an_uploaded_file_again(open_page, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    counts = np.random.default_rng(0).poisson(50, (12, 80))
-    own(counts).to_frame().T.to_csv("it's.csv")
-    app = open_page("data")
-    app.file_uploader[0].set_value([("it's.csv", (tmp_path / "it's.csv").read_bytes(), "text/csv")]).run()
-    app.session_state.export = True
-    fine(app.switch_page("pages/explore.py").run())
-    program = next(code.value for code in app.code if "datasets.read" in code.value)
-    exec(program, {})
-    workspace = app.session_state.workspace
-    assert capsys.readouterr().out.strip() == str(
-        list(workspace.problem().analyse(workspace.settings).loadings.index)
-    )

@@ -7,7 +7,7 @@ from tighten.basin.lesson import PRESETS, Lesson, Setting
 from tighten.pages.views.basin import words
 from tighten.pages.views.basin.controls import KNOBS
 
-STEPS = ["1 · Map", "2 · Race", "3 · Guarantee", "4 · Hand-over", "5 · Break it"]
+STEPS = ["map", "race", "guarantee", "hand-over", "break"]
 TEXTBOOK, FIGURE_2, FAINT, TOO_FAINT = PRESETS
 LOWEST = Setting(**{name: knob.values[0] for name, knob in KNOBS.items()})
 HIGHEST = Setting(**{name: knob.values[-1] for name, knob in KNOBS.items()})
@@ -44,6 +44,11 @@ def test_on_a_faint_signal_the_hand_over_matters(app):
     assert "Depending on T" in go_to(app, STEPS[3])
     pca = Lesson(PRESETS[FAINT]).from_pca
     assert f"from {pca.distances[0]:.2f} to **{pca.error:.2f}**" in text_of(app.slider[0].set_value(1).run())
+
+
+def test_the_last_step_says_how_rugged_the_loaded_data_is(app):
+    assert re.search(r"Rugged: \d+ random starts end at \d+ different lists", go_to(app, "data"))
+    assert app.get("plotly_chart")
 
 
 def test_the_verdict_names_the_cause():
