@@ -3,6 +3,7 @@
 import resource
 import sys
 import time
+import warnings
 
 import dask.array as da
 import numpy as np
@@ -50,11 +51,12 @@ def measure(cells):
     meta = sparse.csr_array((0, 0), dtype=np.float32)
     x = da.map_blocks(make, chunks=((CELLS_IN_CHUNK,) * count, (GENES,)), dtype=np.float32, meta=meta)
     started = time.perf_counter()
-    fit = tighten.fit(x, len(SHARES), MODULES.size, scale=True)
+    with warnings.catch_warnings(action="ignore", category=tighten.SearchWarning):  # printed below
+        fit = tighten.fit(x, len(SHARES), MODULES.size, scale=True)
     seconds = time.perf_counter() - started
     themes = {frozenset(theme.members.tolist()) for theme in fit.themes}
     recovered = sum(frozenset(module) in themes for module in MODULES.tolist())
-    return seconds, len(made) / count, recovered
+    return seconds, len(made) / count, recovered, fit.caveat
 
 
 def peak_gigabytes():
@@ -64,7 +66,7 @@ def peak_gigabytes():
 def main(sizes=(100_000, 1_000_000)):
     rows, times = [], []
     for cells in sizes:
-        seconds, passes, recovered = measure(cells)
+        seconds, passes, recovered, caveat = measure(cells)
         times.append(seconds)
         found = f"{recovered} of {len(SHARES)}"
         rows.append([f"{cells:,}", f"{seconds:.0f}", f"{passes:g}", found, f"{peak_gigabytes():.2f}"])
@@ -74,3 +76,5 @@ def main(sizes=(100_000, 1_000_000)):
         f"{sizes[-1] / sizes[0]:g} times the cells took {times[-1] / times[0]:.1f} times as long. "
         f"The targets are {MOST_RATIO} times, for 10, and {MOST_GIGABYTES} GB.\n"
     )
+    if caveat:
+        print(f"The last fit warned: {caveat}\n")

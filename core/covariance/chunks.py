@@ -125,7 +125,7 @@ def run(wanted: Sequence[Delayed], steps: Sequence[Delayed], task: str) -> list[
 
 
 def _run_on_cluster(client: Any, wanted: Sequence[Delayed], steps: Sequence[Delayed], task: str) -> list[Any]:
-    from distributed import as_completed
+    from distributed import KilledWorker, as_completed
 
     # Waiting on a step itself would keep its result in memory, so wait on an empty task that follows it.
     futures = client.compute([later(_gathered, *wanted), *(later(_ticked, step) for step in steps)])
@@ -134,6 +134,11 @@ def _run_on_cluster(client: Any, wanted: Sequence[Delayed], steps: Sequence[Dela
             if future is not futures[0]:
                 future.release()
         return futures[0].result()
+    except KilledWorker:
+        raise InputError(
+            "One chunk ended every worker that tried it, most likely for lack of memory. "
+            "Use smaller chunks, or give the workers more memory."
+        ) from None
     finally:
         client.cancel(futures)
 

@@ -31,6 +31,8 @@ def apply_lazily(data: Dataset, preparation: Preparation) -> Dataset:
             "A trait cannot be removed from a file that is read in chunks, as that would fill in its zeros. "
             "Leave that step out, or save a part of the cells.",
         )
+    if steps.drop_empty_droplets:
+        raise DataError("Empty droplets are not dropped from a file read in chunks. Use its filtered matrix.")
     if steps.stabilise:
         data = data.with_notes(Note("Counts on disk are not stabilised: they keep their own transform."))
     data = cleaning.exclude(cleaning.exclude_features(data, steps.exclude_features), steps.exclude)

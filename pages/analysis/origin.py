@@ -11,6 +11,7 @@ from typing import Any
 from tighten.datasets.annotations.sheets import Sheet
 from tighten.datasets.dataset import Call, DataError, Dataset, Note
 from tighten.datasets.readers import File, Hints, Reading, interpret
+from tighten.datasets.readers.base import limits
 from tighten.datasets.words import listed
 
 
@@ -54,6 +55,12 @@ class Given:
         return Given(files, self.hints, (*self.paths, *added.paths) if self.paths and added.paths else ())
 
     def read(self) -> Origin:
+        for file in self.files:
+            if file.name.lower().endswith(".h5ad") and file.size > limits.MAX_BYTES:
+                raise limits.TooLarge(
+                    f"{file.name} exceeds the limit of {limits.MAX_BYTES / 1e9:g} GB. "
+                    f"To analyse it from disk, run: tighten {file.base_name} --out results"
+                )
         return Origin(interpret(self.files, self.hints), self)
 
 

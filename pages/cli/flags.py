@@ -33,6 +33,7 @@ def _role(text: str) -> tuple[str, str]:
 
 
 SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
+PRESENT: dict[str, Any] = {"action": "store_true", "default": None}
 NAMES: dict[str, Any] = {"action": "extend", "type": _names, "metavar": "A,B"}
 COUNT: dict[str, Any] = {"type": int, "metavar": "N"}
 NUMBER: dict[str, Any] = {"type": float, "metavar": "X"}
@@ -48,6 +49,7 @@ INPUTS: Flags = {
     "samples": (FILE, "a sample sheet"),
     "gene_sets": (FILE, "a GMT file of your own gene sets"),
     "settings": (FILE, "a settings file that the app or this command saved; flags override it"),
+    "checks": (PRESENT, "also test the list against resampling and noise, which takes longer"),
 }
 METHOD: Flags = {
     "k": (COUNT, "how many themes to find"),
@@ -72,6 +74,7 @@ PREPARATION: Flags = {
     "normalise": (SWITCH, "scale each sample to the median total"),
     "log": (SWITCH, "take logarithms"),
     "stabilise": (SWITCH, "give RNA-seq counts an even variance"),
+    "drop_empty_droplets": (SWITCH, "leave out barcodes with too few counts to be cells"),
     "remove": (NAMES, "traits whose effect is taken out, such as donor or batch"),
     "top_variable": (COUNT, "keep only so many of the most variable"),
     "min_coverage": (NUMBER, "the share of its values that a stock or gene must have"),
@@ -94,10 +97,7 @@ READING: Flags = {
     "encoding": (NAME, "of text that is not Unicode, such as cp1250"),
 }
 LARGE: Flags = {
-    "from_disk": (
-        {"action": "store_true", "default": None},
-        "read it in chunks even though it would fit in memory",
-    ),
+    "from_disk": (PRESENT, "read it in chunks even though it would fit in memory"),
     "scheduler": ({"metavar": "ADDRESS"}, "read it on the Dask cluster with this scheduler"),
 }
 GROUPS = {

@@ -1,6 +1,5 @@
 """From the command's arguments to a workspace, by the steps that the app takes."""
 
-import json
 from argparse import Namespace
 from dataclasses import replace
 from importlib.util import find_spec
@@ -24,7 +23,7 @@ from tighten.datasets.words import listed
 from ..analysis import saved, settings
 from ..analysis.on_disk import DiskWorkspace, GivenOnDisk
 from ..analysis.origin import Given
-from ..analysis.saved.record import Record, from_json
+from ..analysis.saved.record import Record
 from ..analysis.saved.settings_files import MOST_BYTES
 from ..analysis.settings import OWN_DATA
 from ..analysis.workspace import Workspace
@@ -35,7 +34,8 @@ def open_workspace(arguments: Namespace) -> tuple[Workspace, list[Note]]:
     """With the notes on what may differ from a saved analysis."""
     changes = _changes(arguments)
     content = _file(arguments.settings).read(MOST_BYTES + 1) if arguments.settings else None
-    then = None if content is None else _record(content)
+    # Read ahead of the data, as it names a bundled set or answers the readers' questions.
+    then = None if content is None else saved.record_in(content)
     if arguments.files:
         workspace, notes = _with_files(arguments, _hints(arguments, then))
     else:
@@ -86,15 +86,6 @@ def _changes(arguments: Namespace) -> dict[str, Any]:
     return changes
 
 
-def _record(content: bytes) -> Record:
-    """Read ahead of the data, as it names a bundled set or answers the readers' questions."""
-    try:
-        parsed = json.loads(content)
-    except (ValueError, RecursionError):
-        parsed = None
-    return from_json(parsed)
-
-
 def _hints(arguments: Namespace, then: Record | None) -> Hints:
     asked = flags.given(arguments, flags.READING)
     if not (then and then.context and then.settings.data == OWN_DATA):
@@ -121,6 +112,8 @@ def _with_bundled(arguments: Namespace, then: Record | None) -> Workspace:
 
 def _with_files(arguments: Namespace, hints: Hints) -> tuple[Workspace, list[Note]]:
     given = _given(arguments, hints)
+    if misplaced := [path for path in arguments.files if saved.is_settings(path)]:
+        raise InputError(f"{misplaced[0]} is no data file. If it holds settings, give it with --settings.")
     streamable = len(given.files) == 1 and is_anndata(given.files[0])
     if arguments.from_disk or arguments.scheduler:
         if not streamable:

@@ -11,8 +11,9 @@ from tighten.base.errors import InputError
 from tighten.datasets.dataset import Note
 from tighten.datasets.words import counted
 
-from ..analysis import saved
+from ..analysis import evidence, saved
 from ..analysis.analysis import Analysis
+from ..analysis.on_disk import DiskWorkspace
 from ..analysis.workspace import Workspace
 from ..export import account, report, spreadsheets
 from . import folder, terminal, wording
@@ -50,12 +51,25 @@ def _results(arguments: Namespace) -> tuple[list[str], dict[str, bytes]]:
     with _cluster(arguments.scheduler):
         progress.report("Reading", 0)
         workspace, notices = open_workspace(arguments)
+        if arguments.checks and isinstance(workspace, DiskWorkspace):
+            raise InputError("--checks refits many times, too slow for a file read in chunks. Leave it out.")
         analysis = workspace.problem().analyse(workspace.settings)
         notices += _limits_met(arguments, analysis)
         workspace.adopt(analysis.settings)
+        if arguments.checks:
+            _run_checks(analysis)
         if not analysis.problem.in_memory:
             notices.append(NO_PROJECT)
         return list(wording.summary(analysis, notices)), _files(workspace, analysis)
+
+
+def _run_checks(analysis: Analysis) -> None:
+    """The analysis remembers them, and the report and the tables hold whatever it remembers."""
+    evidence.refits(analysis)
+    if not evidence.is_small(analysis):
+        evidence.baseline(analysis)
+        if evidence.has_windows(analysis):
+            evidence.rolling_table(analysis)
 
 
 def _files(workspace: Workspace, analysis: Analysis) -> dict[str, bytes]:

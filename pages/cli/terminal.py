@@ -1,5 +1,6 @@
 """Lines of text and a line of progress."""
 
+import os
 import shutil
 import sys
 import time
@@ -20,7 +21,10 @@ def one_line(text: str) -> str:
 
 def say(lines: list[str]) -> None:
     encoding = sys.stdout.encoding or "utf-8"
-    print("\n".join(map(one_line, lines)).encode(encoding, "replace").decode(encoding), flush=True)
+    try:
+        print("\n".join(map(one_line, lines)).encode(encoding, "replace").decode(encoding), flush=True)
+    except BrokenPipeError:  # as after `| head`; Python would try again on its way out, and complain
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager

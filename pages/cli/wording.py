@@ -1,21 +1,26 @@
 """What the command prints. Where the app's remedy names a control, the one here names a flag."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from tighten.base.errors import InputError
 from tighten.datasets.dataset import Note
 from tighten.datasets.lazy.preparing import NEGATIVE_COUNTS
+from tighten.datasets.preparation.indices import INDICES
 from tighten.datasets.readers.base.reading import Question
-from tighten.datasets.words import listed, percent
+from tighten.datasets.words import listed
+from tighten.evidence.refits import noise_baseline, resampled
 
-from ..analysis import cautions, findings, proof, remedies
+from ..analysis import cautions, evidence, findings, remedies
 from ..analysis import evidence_words as words
 from ..analysis.analysis import Analysis
+from ..analysis.saved.settings_files import NEEDS_GENE_SETS, NEEDS_SHEET, OF_VERSION_1
 from ..analysis.settings import Settings
+from ..export.methods import standing
 from .flags import METHOD, flag, spelt
 
 MOST_MEMBERS = 20
-MOST_ITEMS = 5
+MOST_ITEMS = 3
 LONGEST_FLAG = 200
 SHOWN_SETTINGS = ("k", "sparsity", "scale")
 
@@ -30,10 +35,10 @@ REMEDIES = {
     NEGATIVE_COUNTS: "Add --no-normalise --no-log.",
     "stray_columns": "To analyse one, add --roles COLUMN=values.",
     "measure": "Choose another with --value-column.",
-    "settings_version_1": "If you had set any of those, give their flags, such as --percent or --features.",
-    "sets_missing": "Give them with --gene-sets.",
-    "features_sheet_missing": "Give that table with --features.",
-    "samples_sheet_missing": "Give that table with --samples.",
+    INDICES: "To analyse them too, add --keep-indices.",
+    OF_VERSION_1: "If you had set any of those, give their flags, such as --percent or --features.",
+    NEEDS_GENE_SETS: "Give them with --gene-sets.",
+    **{code: f"Give that table with {flag(side)}." for side, code in NEEDS_SHEET.items()},
 }
 
 
@@ -43,21 +48,19 @@ def summary(analysis: Analysis, notices: list[Note]) -> Iterator[str]:
     for theme in analysis.themes:
         yield from ["", f"{theme.number + 1}. {theme.name}", f"   {listed(theme.labels, MOST_MEMBERS)}"]
         yield f"   {words.profile(analysis, theme)}"
-    yield from ["", words.tracking(analysis)]
-    yield (
-        f"No list of this length can explain more than {percent(proof.ceiling(analysis))}, so this one "
-        f"reaches at least {proof.share_of_best(analysis)} % of the best possible."
-    )
-    yield findings.denominator(analysis)
+    yield from ["", words.tracking(analysis), standing(analysis), findings.denominator(analysis)]
+    yield from _reliability(analysis)
     yield from [f"Settings: {_as_flags(analysis.settings)}", ""]
-    notes = [*analysis.data.notes, *notices, *_meanings(analysis), *cautions.cautions(analysis)]
+    # A caution's text names what it concerns.
+    doubts = [replace(note, items=()) for note in cautions.cautions(analysis)]
+    notes = [*analysis.data.notes, *notices, *_meanings(analysis), *doubts]
     for note in sorted(notes, key=lambda note: note.warning):
         yield f"{'Warning' if note.warning else 'Note'}: {advice(note, analysis.settings)}"
 
 
 def advice(note: Note, settings: Settings) -> str:
-    unnamed = note.warning and note.items and note.items[0] not in note.text
-    concerns = f"Concerns {listed(note.items, MOST_ITEMS)}." if unnamed else ""
+    are_named = all(item in note.text for item in note.items[:1])
+    concerns = "" if are_named else f"({listed(note.items, MOST_ITEMS)})"
     remedy = REMEDIES.get(note.code, "")
     if fix := remedies.fix_for(note, settings):
         written = " ".join(spelt(name, value) for name, value in fix.changes.items())
@@ -73,12 +76,21 @@ def refusal(error: InputError) -> str:
     return f"{error.text} {REMEDIES.get(error.code, '')}".strip()
 
 
+def _reliability(analysis: Analysis) -> Iterator[str]:
+    if evidence.is_done(analysis, resampled):
+        yield words.stability(analysis)
+    elif analysis.problem.in_memory:
+        yield "Even noise has a best list. To test this one against resampling and noise, add --checks."
+    if evidence.is_done(analysis, noise_baseline):
+        yield words.baseline(analysis)
+
+
 def _meanings(analysis: Analysis) -> Iterator[Note]:
     """Themes that may not be what was looked for."""
     yield from (Note(sentence, warning=True) for sentence in words.signatures(analysis))
     if analysis.problem.in_memory:
         for trait, sentence in words.tracked_traits(analysis).items():
-            yield Note(f"{sentence} To look past it, add {spelt('remove', [trait])}.")
+            yield Note(f"{sentence} If that is not what you study, add {spelt('remove', [trait])}.")
 
 
 def _as_flags(settings: Settings) -> str:

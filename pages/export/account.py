@@ -56,12 +56,13 @@ def _baskets(analysis: Analysis) -> Tables:
 
 
 def _meaning(analysis: Analysis, gene_sets: GeneSets | None) -> Tables:
+    """No title is one that the user's own annotations might have, such as sectors.csv."""
     found = {}
     if (groups := analysis.data.groups) is not None:
         found[f"Shares by {groups.name}"] = tables.group_table(analysis)
     for collection in meaning.collections(analysis, gene_sets):
-        found[collection.title] = meaning.enrichment_table(analysis, collection.match())
-    found["Traits"] = meaning.trait_table(analysis)
+        found[f"Enrichment, {collection.title}"] = meaning.enrichment_table(analysis, collection.match())
+    found["Themes by trait"] = meaning.trait_table(analysis)
     return {title: table for title, table in found.items() if len(table)}
 
 
@@ -83,7 +84,7 @@ def _sizes(analysis: Analysis) -> Tables:
         return {}
     found = {
         "Cardinality": cardinality.curve_table(analysis),
-        "Order of entry": cardinality.entry_table(analysis),
+        "Order of entry": tables.described(analysis, cardinality.entry_table(analysis)),
     }
     if (made := cardinality.latest_suggestion(analysis)) and made.curve:
         found[f"Held-out curve, k = {made.k}"] = cardinality.held_out_table(made.curve)
@@ -105,7 +106,7 @@ def settings_table(analysis: Analysis) -> pd.DataFrame:
         "rho": analysis.fit.rho,
         "beta": analysis.fit.beta,
     }
-    values["exclude"] = ", ".join(values["exclude"])
+    values |= {name: ", ".join(value) for name, value in values.items() if isinstance(value, tuple)}
     values |= {"Python": platform.python_version(), **{name: version(name) for name in PACKAGES}}
     texts = {name: str(value) for name, value in values.items() if value not in (None, "")}
     return pd.Series(texts).rename_axis("Setting").to_frame("Value")

@@ -19,6 +19,18 @@ def methods(analysis: Analysis) -> str:
     return " ".join(parts)
 
 
+def standing(analysis: Analysis) -> str:
+    """The list against the best possible one. This proves the ceiling, which is slow."""
+    ceiling, share = proof.ceiling(analysis), proof.share_of_best(analysis)
+    explains = f"The list itself explains {percent(analysis.fit.explained)}"
+    if share == 100:
+        return f"{explains}, and it is proved that no list of this length explains more."
+    return (
+        f"{explains}. No list of this length can explain more than {percent(ceiling)}, so this one is proved "
+        f"to reach at least {share} % of the best possible."
+    )
+
+
 def _preparation(analysis: Analysis) -> str:
     """From the notes that the steps left, so that it holds those that were taken and no others."""
     steps = [note.text for note in analysis.data.notes if note not in analysis.problem.source.notes]

@@ -3,6 +3,7 @@
 from dataclasses import asdict, fields
 from typing import Any
 
+from tighten import diagnostics
 from tighten.datasets.annotations.traits import usable_traits
 from tighten.datasets.dataset import Call, sample_ids
 from tighten.datasets.preparation.cleaning import unknown_features
@@ -28,6 +29,7 @@ def snippet(analysis: Analysis) -> str:
         "",
         *_loading(analysis.problem.source.origin),
         _assignment("data", "datasets.prepare", "data", **_steps(analysis)),
+        *_expected_warning(analysis),
         _assignment("fit", "tighten.fit", "data.values", **_options(analysis)),
         "print(data.features.index[fit.support].tolist())",
     ]
@@ -37,13 +39,20 @@ def snippet(analysis: Analysis) -> str:
 def _loading(call: Call | None) -> list[str]:
     if call is None:
         return [
-            "# Save the project from the app's Export menu into the folder where this runs.",
+            "# Run this in the folder that holds the saved project.",
             _assignment("data", "datasets.read", repr(PROJECT_FILE)),
         ]
     lines = [_assignment("data", f"datasets.{call.function}", *map(repr, call.arguments), **call.keywords)]
     if isinstance(call, AnnotatedCall) and call.annotations:
         lines.append(_assignment("data", "datasets.annotate", "data", **call.annotations))
     return lines
+
+
+def _expected_warning(analysis: Analysis) -> list[str]:
+    unfinished = [last.stage for last in diagnostics.unconverged(analysis.fit)]
+    if analysis.settings.rho_rule != "matched" or "relax" not in unfinished:
+        return []
+    return ["# With this large rho the relax stage hands over before it converges, and fit warns of that."]
 
 
 def _steps(analysis: Analysis) -> dict[str, Any]:

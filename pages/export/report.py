@@ -7,10 +7,10 @@ from string import Template
 
 from tighten.datasets.annotations.enrichment import GeneSets
 from tighten.datasets.dataset import Domain
-from tighten.datasets.words import listed, percent
+from tighten.datasets.words import listed
 from tighten.evidence.refits import noise_baseline, resampled, rolling
 
-from ..analysis import baskets, cardinality, cautions, evidence, findings, meaning, proof, story, tables
+from ..analysis import baskets, cardinality, cautions, evidence, findings, meaning, story, tables
 from ..analysis import evidence_words as words
 from ..analysis.analysis import Analysis
 from ..figures import evidence as evidence_figures
@@ -21,7 +21,7 @@ from ..figures.convergence import convergence
 from ..figures.style import theme_colour
 from . import account
 from .markup import card, chart, table, text
-from .methods import methods
+from .methods import methods, standing
 from .program import snippet
 
 MOST_ON_A_CARD = 40
@@ -68,13 +68,7 @@ def _opening(analysis: Analysis) -> Parts:
             text("p", words.profile(analysis, theme), "quiet"),
         )
     yield "</div>"
-    ceiling = proof.ceiling(analysis)
-    yield text(
-        "p",
-        f"{words.tracking(analysis)} The list itself explains {percent(analysis.fit.explained)}. No list of "
-        f"this length can explain more than {percent(ceiling)}, so this one is proved to reach at least "
-        f"{proof.share_of_best(analysis)} % of the best possible.",
-    )
+    yield text("p", f"{words.tracking(analysis)} {standing(analysis)}")
     yield text("p", findings.denominator(analysis), "quiet")
     # Without their remedies, which speak of the app's controls.
     doubts = [note.text for note in (*cautions.data_cautions(analysis), *cautions.cautions(analysis))]

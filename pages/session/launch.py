@@ -6,19 +6,19 @@ from tighten.datasets.readers import files_at
 from ..analysis.origin import Given
 from ..cli.command import launch_paths
 from ..widgets.slot import Slot
-from . import loading, state
-from .loading import Failure, Request
+from . import loading
+from .loading import Failure, Purpose, Request
 
 LAUNCHED = Slot("launched", bool)
 
 
 def ask_for_launch_files() -> None:
-    """Once for each visitor, unless they have come back to data of their own."""
+    """Once for each visitor, unless they have come back to an analysis."""
     if LAUNCHED.get():
         return
     LAUNCHED.set(True)
-    if (paths := launch_paths()) and state.own_data() is None:
+    if paths := launch_paths():
         try:
-            loading.ask(Request(Given(files_at(*paths), paths=paths)))
+            loading.ask(Request(Given(files_at(*paths), paths=paths), Purpose.LAUNCH))
         except DataError as error:
             loading.WAITING.set(Failure(Request(Given()), error))

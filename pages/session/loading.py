@@ -20,6 +20,7 @@ from . import housekeeping, notices, state
 
 class Purpose(Enum):
     OPEN = auto()  # new files, if they can be analysed
+    LAUNCH = auto()  # the same, on arrival: the visitor has yet to read any notice
     INSIST = auto()  # new files, even if their preparation must be adjusted first
     REREAD = auto()  # the files in use, with other hints
 
@@ -101,6 +102,8 @@ def _carry_out(request: Request) -> None:
     match request.purpose:
         case Purpose.OPEN:
             notices.post(saved.open_files(workspace, given))
+        case Purpose.LAUNCH:
+            notices.add(saved.open_files(workspace, given))
         case Purpose.INSIST:
             workspace.load(given.read())
         case Purpose.REREAD:

@@ -17,6 +17,10 @@ def post(notes: Sequence[Note]) -> None:
     NOTICES.set(notes)
 
 
+def add(notes: Sequence[Note]) -> None:
+    NOTICES.set([*NOTICES.get(), *notes])
+
+
 def show() -> None:
     if not (notes := NOTICES.get()):
         return

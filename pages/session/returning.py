@@ -12,6 +12,7 @@ from ..analysis.saved.visits import HOURS_ON_DISK
 from ..widgets.slot import Slot
 from . import housekeeping, notices, state
 from .housekeeping import visits
+from .launch import LAUNCHED
 
 KEY = Slot("visit_key", str)
 PRESENTED = Slot("presented_key", str)
@@ -48,6 +49,7 @@ def resume() -> None:
     if found := key and visits.resume(key, session):
         state.WORKSPACE.set(found[1])
         KEY.set(found[0])
+        LAUNCHED.set(True)
         return
     if key and not KEY.get():
         notices.post([Note(GONE, warning=True)])

@@ -20,7 +20,7 @@ SETTINGS_TO_OPEN = Slot[File | None]("settings_to_open", lambda: None)
 
 def ask_to_open(files: list[File]) -> None:
     """Data, a project or a settings file: the next run takes it up."""
-    if len(files) == 1 and saved.is_settings(files[0]):
+    if len(files) == 1 and saved.is_settings(files[0].name):
         SETTINGS_TO_OPEN.set(files[0])
     else:
         loading.ask(loading.Request(Given.uploaded(files)))

@@ -1,7 +1,9 @@
 """The fit in chunks, against the fit in memory and against plain NumPy."""
 
 import os
-import signal
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
 from itertools import combinations
 
 import anndata
@@ -90,6 +92,7 @@ def test_few_columns_take_two_passes_and_many_take_three():
         )
 
 
+@pytest.mark.filterwarnings("ignore::tighten.SearchWarning")
 def test_members_that_the_sketch_misses_are_fetched(small_pools, monkeypatch):
     monkeypatch.setattr(form, "FEWEST_SKETCH_ROWS", 30)
     monkeypatch.setattr(form, "MOST_SKETCH_ROWS", 30)
@@ -135,7 +138,12 @@ def test_tracking_is_exact_and_dense_pca_is_close(small_pools, monkeypatch):
 def test_anndata_read_lazily(small_pools, tmp_path, kind, suffix):
     x, path = planted(1100, 60).astype(np.float32), tmp_path / f"cells.{suffix}"
     getattr(anndata.AnnData(kind(x)), f"write_{suffix}")(path)
-    assert_same(tighten.fit(anndata.experimental.read_lazy(path).X, 2, 12), tighten.fit(x, 2, 12))
+    on_disk = anndata.experimental.read_lazy(path).X
+    found, expected = tighten.fit(on_disk, 2, 12), tighten.fit(x, 2, 12)
+    assert_same(found, expected)
+    scores = found.transform(on_disk)
+    assert isinstance(scores, da.Array)
+    assert np.allclose(scores.compute(), expected.transform(x))
 
 
 def test_rows_that_were_filtered_lazily():
@@ -173,26 +181,40 @@ def test_each_pass_reports_its_progress():
     assert [sorted(set(shares)) for shares in reports.values()] == [[0, 0.25, 0.5, 0.75, 1]] * 2
 
 
-def test_a_cluster_gives_the_same_answer_when_a_worker_is_ended_midway(small_pools):
+@contextmanager
+def two_workers(folder):
+    """A scheduler on loopback, and two programs that nothing restarts. Gives the client and the programs."""
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with ExitStack() as running:
+        cluster = running.enter_context(
+            LocalCluster(n_workers=0, scheduler_kwargs={"dashboard": False}, **loopback)
+        )
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        flags = ["--host=127.0.0.1", "--dashboard-address=127.0.0.1:0", "--no-dashboard", "--no-nanny"]
+        workers = []
+        for _ in range(2):
+            worker = running.enter_context(subprocess.Popen([*command, *flags, "--nthreads=1"], cwd=folder))
+            running.callback(worker.kill)
+            workers.append(worker)
+        client = running.enter_context(Client(cluster))
+        client.wait_for_workers(2, timeout=120)
+        yield client, workers
+
+
+def test_a_cluster_gives_the_same_answer_when_a_worker_is_ended_midway(small_pools, tmp_path):
     x = lazy(planted(1200, 100), (30, -1), sparse.csr_array)
     expected = tighten.fit(x, 2, 12)
-    loopback = {
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-        "scheduler_kwargs": {"dashboard": False},
-    }
-    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
-        victim = cluster.workers[0]
-        victim.auto_restart = False
-        ended = []
 
-        def end_one(task, share):
-            if "together" in task and share > 0.3 and not ended:
-                ended.append(victim.pid)
-                os.kill(victim.pid, signal.SIGKILL)
+    def fatal_in_the_second_pass(chunk, block_id=None):
+        if block_id[0] == 20:
+            reads = len(list(tmp_path.glob("read *"))) + 1
+            (tmp_path / f"read {reads}").touch()
+            if reads == 2:
+                os._exit(9)
+        return chunk
 
-        with progress.listening(end_one):
-            found = tighten.fit(x, 2, 12)
-        assert ended
-        assert ended[0] not in client.run(os.getpid).values()
+    with two_workers(tmp_path) as (client, workers):
+        found = tighten.fit(x.map_blocks(fatal_in_the_second_pass, meta=x._meta), 2, 12)
+        [survivor] = client.run(os.getpid).values()
+        assert [worker.wait(60) for worker in workers if worker.pid != survivor] == [9]
     assert_same(found, expected, 1e-13)

@@ -2,18 +2,18 @@
 
 from .links import from_query, settings_in, to_query
 from .projects import PROJECT_FILE, Unpreparable, is_project, open_files, save_project
-from .settings_files import SETTINGS_FILE, hints_in, is_settings, open_settings, save_settings
+from .settings_files import SETTINGS_FILE, is_settings, open_settings, record_in, save_settings
 
 __all__ = [
     "PROJECT_FILE",
     "SETTINGS_FILE",
     "Unpreparable",
     "from_query",
-    "hints_in",
     "is_project",
     "is_settings",
     "open_files",
     "open_settings",
+    "record_in",
     "save_project",
     "save_settings",
     "settings_in",

@@ -14,7 +14,7 @@ from tighten.datasets.readers import Hints
 from tighten.datasets.readers.formats import json_tables
 
 from ..origin import History, Label, corrections
-from ..settings import Settings
+from ..settings import OWN_DATA, Settings
 from ..workspace import Workspace
 from .versions import UNSTATED, VERSION, known_version, settings_from
 
@@ -98,6 +98,10 @@ def from_json(content: Any) -> Record:
     try:
         settings, data = settings_from(content["settings"]), content["data"]
         context = _context(content) if version > 1 else None
+        if (
+            version == 1 and settings.data == OWN_DATA
+        ):  # an index among the stocks was analysed as one of them
+            settings = settings.changed(keep_indices=True)
         return Record(settings, _name(data["name"]), _name(data["digest"]), context)
     except DataError:
         raise

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tighten.datasets.dataset import DataError, Dataset, Note, sample_noun
-from tighten.datasets.readers import File, Hints
+from tighten.datasets.readers import Hints
 from tighten.datasets.words import listed
 
 from ..origin import History, Label, corrections, in_words
@@ -16,18 +16,20 @@ from .record import Context, Record
 
 SETTINGS_FILE = "tighten-settings.json"
 MOST_BYTES = 5_000_000
+OF_VERSION_1, NEEDS_GENE_SETS = "version-1-settings", "needs-gene-sets"
+NEEDS_SHEET = {"features": "needs-features", "samples": "needs-samples"}
 VERSION_1_LACKS = Note(
     "This settings file is of version 1, which cannot hold how the data was read (such as “in percent”), nor "
     "name its sectors, sample sheet or gene sets. If it had any of those, the result may differ.",
     warning=True,
-    code="version-1-settings",
+    code=OF_VERSION_1,
     remedy="Set them again on the Data page.",
 )
 
 
-def is_settings(file: File) -> bool:
+def is_settings(name: str) -> bool:
     """No data comes as JSON."""
-    return file.name.lower().endswith(".json")
+    return name.lower().endswith(".json")
 
 
 def save_settings(workspace: Workspace) -> bytes:
@@ -36,7 +38,7 @@ def save_settings(workspace: Workspace) -> bytes:
 
 def open_settings(workspace: Workspace, content: bytes) -> list[Note]:
     """Adopt saved settings, if they work on their data. The warnings among the notes say what may differ."""
-    saved = record.from_json(_parsed(content))
+    saved = record_in(content)
     if saved.settings.data == OWN_DATA and workspace.origin is None:
         files = saved.context.history.files if saved.context else ()
         raise DataError(
@@ -59,17 +61,12 @@ def open_settings(workspace: Workspace, content: bytes) -> list[Note]:
     return notes
 
 
-def hints_in(content: bytes) -> Hints:
-    """How the data was read, for files that cannot be read at all without an answer."""
-    context = record.from_json(_parsed(content)).context
-    return context.history.hints if context else Hints()
-
-
-def _parsed(content: bytes) -> object:
+def record_in(content: bytes) -> Record:
     try:
-        return json.loads(content) if len(content) <= MOST_BYTES else None
+        parsed = json.loads(content) if len(content) <= MOST_BYTES else None
     except (ValueError, RecursionError):
-        return None
+        parsed = None
+    return record.from_json(parsed)
 
 
 def _read_as_then(workspace: Workspace, hints: Hints) -> list[Note]:
@@ -107,7 +104,7 @@ def differences(saved: Record, workspace: Workspace) -> Iterator[Note]:
     yield from _other_annotations(then, now, workspace.source(), same_values)
     if then.gene_sets not in ("", now.gene_sets):
         text = f"This was saved with the sets in {then.gene_sets_name}, which are not loaded."
-        yield Note(text, warning=True, code="needs-gene-sets", remedy="Load them on the Selection page.")
+        yield Note(text, warning=True, code=NEEDS_GENE_SETS, remedy="Load them on the Selection page.")
     if then.release != now.release:
         yield _may_differ(f"This was saved by Tighten {then.release}, and this is {now.release}.")
 
@@ -122,7 +119,7 @@ def _other_annotations(then: Context, now: Context, data: Dataset, same_values: 
                 f"This was saved with the {noun}s annotated from {listed(list(map(_named, missing)))}. "
                 "Without that, the themes' names and any step that uses a trait may differ.",
                 warning=True,
-                code=f"needs-{side}",
+                code=NEEDS_SHEET[side],
                 remedy="Add it under Annotations on the Data page.",
             )
         elif same_values:

@@ -12,7 +12,11 @@ from scipy import sparse
 from tighten import chunked, datasets
 from tighten.covariance import chunked as form
 from tighten.datasets.lazy import matrix
+from tighten.datasets.readers import files_at
 from tighten.datasets.readers.base import limits
+from tighten.pages.analysis import saved
+from tighten.pages.analysis.origin import Given
+from tighten.pages.analysis.workspace import Workspace
 from tighten.pages.cli import run
 
 
@@ -60,6 +64,13 @@ def test_past_the_limit_the_app_points_to_the_command_which_gives_the_same_table
     assert_same_tables("disk", "again")
 
 
+def test_a_file_of_too_many_bytes_takes_the_same_road(tighten, atlas, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 1000)
+    with pytest.raises(datasets.DataError, match=r"tighten atlas\.h5ad --out"):
+        saved.open_files(Workspace(), Given(files_at("atlas.h5ad")))
+    assert "in chunks" in tighten("atlas.h5ad --out disk").printed
+
+
 def test_a_cluster_does_the_reading(tighten, atlas):
     tighten("atlas.h5ad --from-disk --out local")
     loopback = {
@@ -75,7 +86,8 @@ def test_a_cluster_does_the_reading(tighten, atlas):
 
 def test_refusals(tighten, atlas, monkeypatch):
     assert "every pair of rows" in tighten("atlas.h5ad --from-disk --estimator kendall --out a").complaint
-    assert "in chunks" in tighten("atlas.h5ad --from-disk --remove type --out a").complaint
+    for flag in ("--remove type", "--drop-empty-droplets", "--checks"):
+        assert "in chunks" in tighten(f"atlas.h5ad --from-disk {flag} --out a").complaint
     monkeypatch.setattr(run, "CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))

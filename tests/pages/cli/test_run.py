@@ -109,12 +109,14 @@ def test_every_caution_has_a_remedy_and_every_remedy_a_real_flag(tighten):
         ("prices.csv --features missing.csv", "missing.csv"),
         ("prices.csv --features .", "folder"),
         ("prices.csv --settings junk.csv", "settings"),
+        ("prices.csv saved.json", "--settings"),
         ("prices.csv --from-disk", ".h5ad"),
         ("--data sp500 --kind returns", "--kind"),
     ],
 )
 def test_bad_input_gives_one_line_and_writes_nothing(tighten, prices, line, cause):
     Path("junk.csv").write_bytes(bytes(range(256)))
+    Path("saved.json").write_text("{}")
     outcome = tighten(f"{line} --out results")
     assert outcome.failed
     assert cause in outcome.complaint
@@ -152,6 +154,23 @@ def test_a_terminal_sees_progress_and_no_codes_from_the_file(tighten, prices, mo
     assert "\x1b" not in outcome.printed
 
 
+def test_the_results_may_lie_beside_the_files(tighten, prices):
+    sectors = Path("sectors.csv").read_bytes()
+    for _ in range(2):
+        assert not tighten("prices.csv --features sectors.csv --out .").failed
+    assert Path("sectors.csv").read_bytes() == sectors
+
+
+def test_the_checks_tell_groups_from_noise(tighten, prices):
+    assert "list stands out from noise" in tighten("prices.csv --checks --out a").printed
+    assert selection("a")["Stability"].min() > 0.8
+    assert "Is it real?" in Path("a/report.html").read_text()
+    noise = np.random.default_rng(0).normal(0, 0.01, prices.shape)
+    pd.DataFrame(noise, prices.index, prices.columns).to_csv("noise.csv")
+    assert "does not stand out" in tighten("noise.csv --checks --out a").printed
+
+
+@pytest.mark.filterwarnings("ignore::tighten.ConvergenceWarning")
 @pytest.mark.parametrize("name", CATALOGUE)
 def test_the_app_the_command_and_the_program_agree(name, tighten, open_page):
     assert not tighten(f"--data {name} --out a").failed

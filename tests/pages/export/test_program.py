@@ -66,7 +66,9 @@ def check(capsys):
 
 
 def as_uploaded(*paths):
-    return Given.uploaded([File(file.name, file.read()) for file in files_at(*paths)])
+    """Named as a browser names them: from the chosen folder down."""
+    found = [file.content for file in files_at(*paths)]
+    return Given.uploaded([File(it.relative_to(Path.cwd()).as_posix(), it.read_bytes()) for it in found])
 
 
 def opened(given):
@@ -79,6 +81,7 @@ def counts(samples, seed=0):
     return rng.poisson(20 * rng.lognormal(0, 0.5, (60, samples)))
 
 
+@pytest.mark.filterwarnings("ignore::tighten.ConvergenceWarning", "ignore::tighten.PenaltyWarning")
 @pytest.mark.parametrize("case", CASES)
 def test_bundled_sets(case, check):
     assert not check(Workspace(CASES[case]))

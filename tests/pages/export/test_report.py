@@ -80,7 +80,7 @@ def test_evidence_joins_the_exports_once_it_is_computed():
     evidence.baseline(analysis)
     sets = {"mine": frozenset(analysis.loadings.index)}
     tables = all_tables(analysis, sets)
-    assert {"Stability", "Noise baseline", "Your sets"} <= tables.keys()
+    assert {"Stability", "Noise baseline", "Enrichment, Your sets"} <= tables.keys()
     assert tables["Selection"]["Stability"].between(0.5, 1).all()
     assert "random halves" in methods(analysis)
     assert re.search(

@@ -7,7 +7,8 @@ import pytest
 
 from tighten import datasets
 from tighten.datasets import DataError
-from tighten.datasets.readers import File
+from tighten.datasets.annotations.sheets import Sheet
+from tighten.datasets.readers import File, Hints, files_at
 from tighten.datasets.readers.formats import project
 from tighten.pages.analysis import saved
 from tighten.pages.analysis.opening import opening_settings
@@ -105,3 +106,27 @@ def test_version_1_says_what_it_cannot_hold(opened, bonds):
     [note] = saved.open_settings(workspace, json.dumps(content).encode())
     assert note.warning and "how the data was read" in note.text
     assert (workspace.settings.scale, workspace.settings.rho_rule) == (False, "median")
+
+
+def test_version_1_keeps_an_index_among_the_stocks(opened, bonds):
+    workspace = opened(File("with index.csv", bonds.content.replace(b",A,", b",^GSPC,", 1)))
+    assert "^GSPC" not in workspace.prepared().features.index
+    data = {"name": "with index", "digest": workspace.source().digest}
+    content = {"format": "tighten-settings", "version": 1, "data": data, "settings": {"data": "own"}}
+    saved.open_settings(workspace, json.dumps(content).encode())
+    assert "^GSPC" in workspace.prepared().features.index
+
+
+def test_the_bonds_give_what_they_gave_when_saved(formats, opened):
+    returns, sectors, settings = (
+        files_at(formats.parent / "tool_outputs" / "saved" / f"bond_{name}")[0]
+        for name in ("returns_percent.csv", "sectors.csv", "settings.json")
+    )
+    first = opened(returns)
+    assert "version 1" in warnings(saved.open_settings(first, settings.read()))
+    first.revise(first.origin.read_with(Hints(percent=True)))
+    first.attach(Sheet("features", sectors))
+    assert analysed(first).fit.explained == pytest.approx(0.592, abs=5e-4)
+    again = opened(returns)
+    assert sectors.name in warnings(saved.open_settings(again, saved.save_settings(first)))
+    assert analysed(again).fit.explained == pytest.approx(0.592, abs=5e-4)

@@ -40,7 +40,7 @@ def test_a_version_1_file_takes_no_step_that_came_later():
     opened = record.from_json(content).settings.flat()
     later = opened.keys() - content["settings"].keys()
     assert {"stabilise", "remove", "mend_jumps"} <= later
-    assert not any(opened[name] for name in later)
+    assert [name for name in later if opened[name]] == ["keep_indices"]
 
 
 @pytest.mark.parametrize("name", ["sp500", "golub"])
