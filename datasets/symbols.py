@@ -1,6 +1,7 @@
 """Gene ids and symbols, human and mouse: how they are spelt, and what the bundled tables know of them."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -15,6 +16,12 @@ ENSEMBL_VERSION = re.compile(r"(?<=\d{11})\.\d+$")
 # Of the numbers up to 10,000, four in five are some gene's Entrez id, so row numbers come close.
 ENTREZ_SHARE = 0.9
 FEWEST_ENTREZ_IDS = 50
+# Many a ticker or a sample's name is some gene's symbol too, so only most of many ids tell anything.
+SYMBOL_SHARE, FEWEST_SYMBOLS = 0.5, 10
+SAMPLED_IDS = 500
+SEVERAL_SYMBOLS = re.compile(r"\s*(?:///|[;|])\s*")  # as GEO, MaxQuant and TCGA list them
+# TP53|7157, TP53 (7157) and TP53_ENSG00000141510, or the other way round
+SYMBOL_WITH_ID = r"^([A-Za-z][\w.@-]*?)(?:\|\d+| \(\d+\)|[|_: ]\(?ENS[A-Z]*G\d{11}.*)$|^\d+[|_]([A-Za-z].*)$"
 
 
 def spelling(name: str) -> str:
@@ -22,10 +29,28 @@ def spelling(name: str) -> str:
     return ENSEMBL_VERSION.sub("", name.strip().casefold())
 
 
+def is_symbol(name: str) -> bool:
+    """Whether a human or mouse gene has this symbol, exactly as written."""
+    return name in _symbols()
+
+
+def share_of_symbols(names: Sequence[str]) -> float:
+    """The share of `names` that are symbols, or 0 if so many could be by chance."""
+    sample = [str(name) for name in names[:: len(names) // SAMPLED_IDS + 1]]
+    if len(set(sample)) < FEWEST_SYMBOLS:
+        return 0.0
+    share = sum(is_symbol(SEVERAL_SYMBOLS.split(name)[0]) for name in sample) / len(sample)
+    return share if share >= SYMBOL_SHARE else 0.0
+
+
 def with_symbols(data: Dataset) -> Dataset:
     """`data` with the symbols that its genes lack looked up by id. Ids, values and digest stay the same."""
     if data.domain is not Domain.GENES:
         return data
+    if "symbol" not in data.features and (source := _written_elsewhere(data.features)):
+        where, found = source
+        note = Note(f"The genes' symbols come from {where}.")
+        data = data.with_notes(note, features=data.features.assign(symbol=found))
     written, symbols = _written(data.features), symbols_of(data.features)
     if not (added := int((symbols != written).sum())):
         return data
@@ -75,6 +100,20 @@ def _written(features: pd.DataFrame) -> pd.Series:
     return symbols.where(symbols.str.contains(r"\w"), "")  # arrays write "---" for none
 
 
+def _written_elsewhere(features: pd.DataFrame) -> tuple[str, pd.Series] | None:
+    """Symbols within the ids, or in a column that is not headed so, and where they stand."""
+    ids = pd.Series(features.index.astype(str), features.index, dtype=object)
+    if ids.iloc[:SAMPLED_IDS].str.match(SYMBOL_WITH_ID).mean() >= SYMBOL_SHARE:
+        parts = ids.str.extract(SYMBOL_WITH_ID)
+        return "their ids", parts[0].where(parts[0].notna(), parts[1])
+    words = features.select_dtypes(exclude="number")
+    if words.empty or share_of_symbols(ids.tolist()):
+        return None
+    shares = {name: share_of_symbols(as_text(column).tolist()) for name, column in words.items()}
+    best = max(shares, key=shares.__getitem__)
+    return (f"the column {best!r}", words[best]) if shares[best] else None
+
+
 def _by_ensembl_id(ids: pd.Series) -> pd.Series:
     genes = ids.str.extract(ENSEMBL_GENE, expand=False)
     found = pd.Series(None, ids.index, dtype=object)
@@ -88,6 +127,11 @@ def _by_entrez_id(ids: pd.Series) -> pd.Series:
     found = ids.map(_table("entrez_human")["symbol"]).astype(object)
     are_entrez = len(ids) >= FEWEST_ENTREZ_IDS and found.notna().mean() >= ENTREZ_SHARE
     return found if are_entrez else pd.Series(None, ids.index, dtype=object)
+
+
+@cache
+def _symbols() -> frozenset[str]:
+    return frozenset().union(*(_table(name)["symbol"].tolist() for name in ("genes_human", "genes_mouse")))
 
 
 @cache

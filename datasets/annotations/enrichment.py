@@ -1,6 +1,5 @@
 """Which sectors, groups or gene sets a list holds more of than chance would put there."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..symbols import names_of, orthologs, spelling
+from ..symbols import SEVERAL_SYMBOLS, names_of, orthologs, spelling
 
 GeneSets = Mapping[str, Iterable[str]]
 
@@ -18,7 +17,6 @@ FEWEST_MEMBERS = 3
 FEWEST_HITS = 2
 SAME_HITS = 0.5  # the Jaccard index from which two terms tell the same story
 DISCOVERY_RATE = 0.05
-SEVERAL_SYMBOLS = re.compile(r"\s*(?:///|[;|])\s*")  # as GEO, MaxQuant and TCGA list them
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from .base.files import File, blaming, files_at, unpack
 from .base.reading import Hints, Journal, NoValues, Orientation, Reading, Role
 from .formats import hdf5, project, r_data, tenx
 from .formats.cells import warn_if_unfiltered
-from .formats.folders import data_files, is_unfiltered
+from .formats.folders import data_files, is_unfiltered, of_one_measure
 from .formats.gmt import parse_gene_sets
 from .formats.gsea import parse_classes, with_labels
 from .formats.h5ad import read_h5ad
@@ -129,6 +129,9 @@ def interpret(files: Sequence[File], hints: Hints = NO_HINTS) -> Reading:
     files = sorted(unpack(files), key=lambda file: file.name) if files else []
     classes = [file for file in files if file.base_name.lower().endswith(".cls")]
     wanted = data_files([file for file in files if file not in classes], journal)
+    wanted = of_one_measure(wanted, journal)
+    if journal.choices:  # the choice of files has used the hint up
+        hints = replace(hints, value_column=None)
     parts = _read_parts(wanted, files, hints, journal)
     if measure := disputed_measure(parts):
         parts = _read_parts(
@@ -143,7 +146,8 @@ def interpret(files: Sequence[File], hints: Hints = NO_HINTS) -> Reading:
     data = replace(data, notes=(*merged_notes(parts), *journal.notes))
     for file in classes:
         data = with_classes(data, file)
-    return reading_of(with_symbols(data), parts, hints)
+    reading = reading_of(with_symbols(data), parts, hints)
+    return replace(reading, choices={**reading.choices, **journal.choices})
 
 
 def read_annotation_table(file: File) -> pd.DataFrame:

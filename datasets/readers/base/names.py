@@ -16,16 +16,21 @@ PROTEIN = r"(pg)?(majority)?protein(ids?|groups?|accessions?)?|accession|uniprot
 GENE = (
     rf"{SYMBOL}|{PROTEIN}|(ncbi|ensembl|entrez)?(genes?|probe(set)?|transcript|feature|target|tracking)id"
     r"|\w*entrez\w*|(ncbi|hgnc|locuslink|ensembl)(gene|id)?|probe(set)?s?|features?|idref|transcript|genes?"
+    r"|(probe|target|transcript|t)name|(gene|transcript)stableid|(precursor|olink|mirna|otu)id|mirna|sgrna"
 )
 SAMPLE = (
     r"(sample|cell|patient|subject|barcode|donor|individual|specimen|observation|run)s?(id|name|no)?"
-    r"|rfilename|rawfile"
+    r"|cellindex|rfilename|rawfile"
 )
 UNNAMED = r"|unnamed\d+"
 ID = rf"{GENE}|{SAMPLE}|id|name|index|rownames?|{UNNAMED}"
+CHROMOSOME, START, END = (
+    r"chr(om(osome)?)?|seqnames?",
+    r"(gene|tx|chrom)?start",
+    r"(gene|tx|chrom)?(end|stop)",
+)
 GENE_DETAIL = (
-    r"chr(om(osome)?)?|(gene|tx)?(start|end|stop)|strand|(gene|effective|eff)?(length|width)"
-    r"|gccontent|tax(on)?id|gweight"
+    rf"{CHROMOSOME}|{START}|{END}|strand|(gene|effective|eff)?(length|width)|gccontent|tax(on)?id|gweight"
 )
 SECTOR = r"\w*sector"
 LABEL = r"class|label|target|group|batch|cluster|condition|replicate|status|outcome"
@@ -33,11 +38,16 @@ TRAIT = r"y|age|sex|gender|stage|grade|time(point)?|day|dose|bmi|survival|event|
 DESIGN = (
     r"donor|patient|subject|genotype|phenotype|tissue|celltype|lane|plate|passage|rep|conc(entration)?|weight"
 )
+QUALITY = (
+    r"(size|norm)factors?|lib(rary)?size|n(um)?(umis?|genes?|counts?|features?|otus)(rna|bycounts)?|pmi"
+    r"|total(counts|reads)\w*|(percent|pct)(counts)?(mt|mito|ribo)"
+)
 
 # Patterns for ids, which are matched from their start, as written.
 PROBE_ID = r".*_at$|ILMN_\d|A_\d\d_P\d|AFFX"
 GENE_ID = (
     rf"{PROBE_ID}|ENS[A-Z]*[GTP]\d{{6}}|[NX][MRP]_\d|FBgn|WBGene|AT\dG\d|Y[A-P][LR]\d{{3}}|Hsa?\.\d"
+    r"|(cg|rs)\d+$|(hsa|mmu)-|XLOC_\d|MSTRG\.\d|TRINITY_"
     r"|(?i:(gene|probe|g)[ _.-]?\d+$|(RP[LS]|ZNF|SLC|CD|IL|KRT|COL|TMEM|FAM|CXCL|CCL|ATP|NDUF[ABS]|LINC)\d"
     r"|(HLA|MT)-|(ACTB|GAPDH|TP53|BRCA[12]|EGFR|MYC|KRAS|PTEN)$)"
 )
@@ -59,6 +69,10 @@ def fold(text: str) -> str:
 def plain(heading: str) -> str:
     """In lower case and without accents, spaces or punctuation."""
     return re.sub(r"[\W_]", "", fold(heading))
+
+
+def words(heading: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"[^\W_]+", fold(heading)))
 
 
 def is_named(heading: str, pattern: str) -> bool:

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from . import tools
+from .names import words
 
 PACKED_SUFFIX = r"\.(gz|bz2|xz)$"
-DATA_SUFFIX = r"(\.(csv|tsv|txt|tab|dat|sf|xls[xm]?|parquet|pq|gct|mtx|h5|h5ad|rda|rds|rdata|zip))+$"
+DATA_SUFFIX = r"(\.(csv|tsv|txt|tab|dat|sf|xls[xm]?|parquet|pq|gct|mtx|h5|h5ad|rda|rds|rdata|rcc|zip))+$"
 ARCHIVE_SUFFIX = r"\.(tar|tgz)$"
 NAME_LIST = r"(?i)(.*)(barcodes|features|genes)(.*)\.(tsv|txt|csv)(\.(gz|bz2|xz))?"
 GENOME_FOLDER = r"(?<=_bc_matrices)/[^/]+(?=/)"  # as Cell Ranger 2 writes
@@ -96,4 +97,4 @@ def _own_name(part: str) -> str:
 
 
 def _words(label: str) -> frozenset[str]:
-    return frozenset(re.findall(r"[^\W_]+", label.lower()))
+    return frozenset(words(label))

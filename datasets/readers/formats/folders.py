@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ..base import naming, tools
 from ..base.files import File
 from ..base.reading import Journal
+from ..layouts.blocks import choose_measure, grouped, shared_by, suffixes
 from . import tenx
 
 STAGE = r"(?<![a-zA-Z])(raw|unfiltered|filtered)(?![a-zA-Z])"
@@ -28,6 +29,20 @@ def data_files(files: Sequence[File], journal: Journal) -> list[File]:
     told = {*wanted, *raw}
     journal.note("Files that were left out.", (file.name for file in candidates if file not in told), True)
     return wanted
+
+
+def of_one_measure(files: list[File], journal: Journal) -> list[File]:
+    """Of study_counts.tsv and study_tpm.tsv, one: they hold the same samples."""
+    titles = {position: f"{file.folder or 'file'}/{file.stem}" for position, file in enumerate(files)}
+    owners = set()
+    for title in titles.values():
+        owners.update([owner for measure, owner in suffixes(title) if tools.measure_named(measure)][:1])
+    blocks = grouped(shared_by(owners, titles))
+    ranks = {name: tools.rank(name) or 0 for name in blocks if tools.measure_named(name)}
+    if len(ranks) < 2 or sum(map(len, blocks.values())) < len(files):
+        return files
+    chosen = choose_measure(blocks, min(ranks, key=ranks.__getitem__), journal)
+    return [files[position] for position in blocks[chosen]]
 
 
 def is_unfiltered(file: File) -> bool:

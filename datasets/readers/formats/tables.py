@@ -7,13 +7,14 @@ from ..layouts.matrix import read_matrix
 from ..layouts.prices import date_column, read_prices
 from ..layouts.stocks.headers import find_stock_table
 from ..parsing.grid import Grid, split_lines
-from ..parsing.layout import find_table
+from ..parsing.layout import between_marks, find_table
 from ..parsing.parquet import PARQUET_SIGNATURE, parquet_grid
 from ..parsing.text import read_lines
 from ..parsing.workbooks import EXCEL_SIGNATURES, excel_grid
 from .french import french_tables, read_french
 from .geo import is_geo, read_geo
 from .gsea import is_gct, read_gct
+from .perseus import perseus_table
 
 
 def load_grid(file: File, journal: Journal) -> Grid:
@@ -28,10 +29,13 @@ def load_grid(file: File, journal: Journal) -> Grid:
 
 
 def read_grid(grid: Grid, file: File, journal: Journal) -> Dataset:
+    grid = between_marks(grid, journal)
     if is_geo(grid.rows):
         return read_geo(grid, file, journal)
     if is_gct(grid.rows):
         return read_gct(grid, file, journal)
+    if table := perseus_table(grid, journal):
+        return read_matrix(table, file, journal)
     if tables := french_tables(grid):
         return read_french(grid, tables, file, journal)
     table = find_stock_table(grid, journal) or find_table(grid, journal)

@@ -1,16 +1,25 @@
 """Which way round a matrix lies, and what kind of values it holds."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...dataset import Kind
+from ...symbols import share_of_symbols
 from ..base import names, tools
 from ..base.reading import Orientation
 
 MANY_GENES = 100
 BY_SHAPE = "the shape"
+# Shares of ids that look like genes: enough to overrule a heading, and enough where nothing else tells.
+PLAINLY, FAINTLY = 0.5, 0.03
+MOST = 0.5
+# Of dated values: the shares of falls that make them returns, and the sizes that no return has.
+MANY_FALLS, SOME_FALLS = 0.25, 0.05
+LARGEST_PERCENT, LARGEST_FRACTION = 50, 1
+WHOLE_COUNTS = 0.3  # Salmon and RSEM share some reads among genes, so not all of their counts are whole
 SMALLEST_INTENSITY = 1000  # a typical one; spectral counts and logarithms stay far below
 FRENCH_GAPS = (-99.99, -999)
 
@@ -25,19 +34,28 @@ def sample_of(values: Any) -> np.ndarray:
     return sample[np.isfinite(sample) & (sample != 0)]
 
 
+def share_of_genes(ids: Iterable[str]) -> float:
+    """By the look of the ids, or by how many are human or mouse symbols."""
+    listed = list(ids)
+    by_look = names.share_like(listed, names.GENE_ID)
+    return by_look if by_look >= PLAINLY else max(by_look, share_of_symbols(listed))
+
+
 def guess_orientation(rows: pd.Index, columns: pd.Index, corner: str) -> tuple[Orientation, str]:
     """The orientation and the reason for it. `corner` is the heading of the row ids."""
     genes_down = _gene_likeness(rows) - _gene_likeness(columns)
-    if abs(genes_down) >= 0.5:
-        return "samples in columns" if genes_down > 0 else "samples in rows", "the ids"
-    if names.is_named(corner, names.GENE):
+    by_ids: Orientation = "samples in columns" if genes_down > 0 else "samples in rows"
+    names_genes = names.is_named(corner, names.GENE)
+    if abs(genes_down) >= PLAINLY and not (names_genes and _gene_likeness(columns) < 0):
+        return by_ids, "the ids"
+    if names_genes:
         return "samples in columns", f"the heading {corner!r}"
     if names.is_named(corner, names.SAMPLE):
         return "samples in rows", f"the heading {corner!r}"
-    if abs(genes_down) >= 0.03:
-        return "samples in columns" if genes_down > 0 else "samples in rows", "the ids"
+    if abs(genes_down) >= FAINTLY:
+        return by_ids, "the ids"
     # Samples are mostly numbered, and other variables named in words.
-    fewest_genes = MANY_GENES if names.share_like(columns, r".*\d") > 0.5 else 10 * MANY_GENES
+    fewest_genes = MANY_GENES if names.share_like(columns, r".*\d") > MOST else 10 * MANY_GENES
     is_tall = len(rows) > len(columns) and len(rows) >= fewest_genes
     return "samples in columns" if is_tall else "samples in rows", BY_SHAPE
 
@@ -47,26 +65,34 @@ def guess_kind(values: Any, features: pd.Index, dated: bool, are_genes: bool) ->
     sample = sample[~np.isin(sample, FRENCH_GAPS)]
     if not sample.size:
         return "other"
-    are_genes = are_genes or names.share_like(features, names.GENE_ID) >= (0.5 if dated else 0.03)
+    are_genes = are_genes or _are_genes(features, dated)
     if dated and not are_genes:
         falls, size = np.mean(sample < 0), np.median(np.abs(sample))
-        if falls > 0.25:
-            return "returns" if size < 50 else "other"
-        return "returns" if falls > 0.05 and size < 1 else "prices"
-    # Salmon and RSEM share some reads among genes, so not all of their counts are whole.
-    are_counts = sample.min() > 0 and np.mean(sample == np.round(sample)) > 0.3
+        if falls > MANY_FALLS:
+            return "returns" if size < LARGEST_PERCENT else "other"
+        return "returns" if falls > SOME_FALLS and size < LARGEST_FRACTION else "prices"
     if not are_genes and len(features) < MANY_GENES:
         return "other"
-    return "counts" if are_counts and names.share_like(features, names.PROBE_ID) < 0.5 else "expression"
+    are_counts = sample.min() > 0 and np.mean(sample == np.round(sample)) > WHOLE_COUNTS
+    return "counts" if are_counts and names.share_like(features, names.PROBE_ID) < MOST else "expression"
+
+
+def _are_genes(features: pd.Index, dated: bool) -> bool:
+    if not dated:
+        return share_of_genes(features) >= FAINTLY
+    # Tickers have no digits, which spares looking them up among the symbols.
+    could_be_symbols = names.share_like(features, r"[A-Z].*\d") > MOST
+    share = share_of_genes(features) if could_be_symbols else names.share_like(features, names.GENE_ID)
+    return share >= PLAINLY
 
 
 def are_intensities(values: np.ndarray, features: pd.Index, corner: str) -> bool:
     """Whether these are large values of proteins, as a mass spectrometer gives, under whatever headings."""
-    if not names.is_named(corner, names.PROTEIN) and names.share_like(features, tools.PROTEIN_ID) < 0.5:
+    if not names.is_named(corner, names.PROTEIN) and names.share_like(features, tools.PROTEIN_ID) < MOST:
         return False
     sample = sample_of(values)
     return bool(sample.size and np.median(sample) > SMALLEST_INTENSITY)
 
 
 def _gene_likeness(ids: pd.Index) -> float:
-    return names.share_like(ids, names.GENE_ID) - names.share_like(ids, names.SAMPLE_ID)
+    return share_of_genes(ids) - names.share_like(ids, names.SAMPLE_ID)

@@ -1,6 +1,7 @@
 """Tables without a column of dates: expression matrices either way round, and any other measurements."""
 
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -17,13 +18,12 @@ from ..parsing.numbers import read_numbers
 from .assemble import assemble, ids_table
 from .blocks import Headings
 from .genes import measures, rows
-from .genes.spread import partner_column, spread_out
-from .genes.unnamed import has_star_rows
-from .guesses import BY_SHAPE, are_intensities, guess_orientation
-from .roles import guess_roles, id_column
+from .genes.spread import MOST_KEY_COLUMNS, REPEATING, has_a_row_per_value, partner_column, spread_out
+from .genes.strands import has_star_rows
+from .guesses import BY_SHAPE, MANY_GENES, MOST, are_intensities, guess_orientation
+from .roles import guess_roles, id_column, locus_columns
 
 ORIENTATIONS = {"samples in rows": "a row per sample", "samples in columns": "a column per sample"}
-MOST_KEY_COLUMNS = 50
 MOST_MEASURED = 2000  # a wider table has its genes across, unless its ids or shape say otherwise
 
 
@@ -38,11 +38,12 @@ def read_matrix(table: Table, file: File, journal: Journal) -> Dataset:
     headings = {c: table.label(c) for c, r in enumerate(roles) if given.get(table.label(c), r) == "values"}
     samples = None
     if key is not None and headings and journal.hints.orientation != "samples in rows":
-        samples = _measures_of_one(table, headings, ids, is_star, journal)
-    if samples or _has_genes_down(table, key, ids, headings, journal):
+        samples = _measures_of_one(table, headings, ids, corner, is_star, journal)
+    has_genes_down = bool(samples) or _has_genes_down(table, ids, corner, key is not None, headings, journal)
+    if has_genes_down:
         table, ids = _only_genes(table, ids, journal)
         samples = samples or measures.choose_samples(headings, table.numbers(headings, journal), journal)
-    samples = samples or measures.Samples(headings)
+    samples = samples or _genes_across(headings, journal)
     columns = table.settle_roles([samples.aside.get(c, role) for c, role in enumerate(roles)], journal)
     values = read_numbers(table.body, columns["values"], journal)
     down = ids_table(ids, table.annotations(columns["annotation"], journal))
@@ -51,9 +52,9 @@ def read_matrix(table: Table, file: File, journal: Journal) -> Dataset:
     if list(across.index) == [""]:
         return _read_one_measure(naming.title(file.name), values, down, corner, samples.measure, journal)
     stated: Orientation | None = None
-    if samples.aside or (samples.measure and samples.measure.is_intensity):
+    if (has_genes_down and samples.aside) or (samples.measure and samples.measure.is_intensity):
         stated = "samples in columns"
-    elif key is None and names.share_like(across.index, names.SAMPLE_ID) < 0.5:
+    elif key is None and names.share_like(across.index, names.SAMPLE_ID) < MOST:
         stated = "samples in rows"
     return oriented(file.stem, values, down, across, journal, corner, stated, samples.measure)
 
@@ -125,6 +126,9 @@ def _refuse_sectors(table: Table, roles: list[Role], journal: Journal) -> None:
 
 def _ids(table: Table, key: int | None, journal: Journal) -> tuple[np.ndarray, str]:
     """The rows' ids and their heading."""
+    if key is None and (locus := locus_columns(table)):
+        journal.note("The rows have no ids, and were named after their places on the chromosomes.")
+        return np.array([f"{name}:{start}-{end}" for name, start, end in table.body.text(locus)], object), ""
     if key is None:
         journal.note("The rows have no ids and were numbered.")
         return numbered(len(table.body.rows)), ""
@@ -144,29 +148,30 @@ def _are_dates(ids: pd.Index) -> bool:
 
 
 def _measures_of_one(
-    table: Table, headings: Headings, ids: np.ndarray, is_star: bool, journal: Journal
+    table: Table, headings: Headings, ids: np.ndarray, corner: str, is_star: bool, journal: Journal
 ) -> measures.Samples | None:
     """The choice among columns that are no samples but measures: by their names, or by their places."""
     names_genes = any(names.is_named(heading, names.GENE) for heading in table.header[:MOST_KEY_COLUMNS])
-    if measures.measure_one_thing(headings, names_genes and len(set(ids)) <= len(ids) / 2):
+    are_genes_repeated = names_genes and len(set(ids)) <= REPEATING * len(ids)
+    if measures.measure_one_thing(headings, are_genes_repeated) or has_a_row_per_value(table, ids, corner):
         return measures.choose_column(headings, journal)
-    if not table.has_header and list(headings) == [1]:  # as HTSeq writes
-        return measures.Samples({1: ""})
+    if not table.has_header and list(headings) == [len(table.header) - 1]:  # as HTSeq writes
+        return measures.Samples(dict.fromkeys(headings, ""))
     return measures.choose_strand(table, headings, is_star, journal)
 
 
 def _has_genes_down(
-    table: Table, key: int | None, ids: np.ndarray, headings: Headings, journal: Journal
+    table: Table, ids: np.ndarray, corner: str, has_ids: bool, headings: Headings, journal: Journal
 ) -> bool:
     down, across = pd.Index(ids), pd.Index(list(headings.values()))
     if not headings or _are_dates(down) or _are_dates(across):
         return False
     if journal.hints.orientation:
         return journal.hints.orientation == "samples in columns"
-    orientation, reason = guess_orientation(down, across, "" if key is None else table.header[key])
-    if orientation == "samples in columns" and key is not None:
+    orientation, reason = guess_orientation(down, across, corner)
+    if (orientation == "samples in columns" and has_ids) or locus_columns(table):
         return True
-    is_open = reason == BY_SHAPE or key is None
+    is_open = reason == BY_SHAPE or not has_ids
     return (
         is_open
         and len(headings) <= MOST_MEASURED
@@ -174,11 +179,21 @@ def _has_genes_down(
     )
 
 
+def _genes_across(headings: Headings, journal: Journal) -> measures.Samples:
+    """The columns of values, but for the samples' traits at either end of many genes."""
+    if len(headings) <= MANY_GENES:
+        return measures.Samples(headings)
+    traits = compress(headings, rows.trait_ids(list(headings.values())))
+    aside = [column for column in traits if headings[column] not in (journal.hints.roles or {})]
+    return measures.Samples(headings, dict.fromkeys(aside, "annotation"))
+
+
 def _only_genes(table: Table, ids: np.ndarray, journal: Journal) -> tuple[Table, np.ndarray]:
-    is_trait = rows.trait_rows(ids)
-    moved = [table.body.rows[position] for position in np.flatnonzero(is_trait)]
+    is_trait = rows.trait_ids(ids.tolist())
+    moved = list(compress(table.body.rows, is_trait))
     table = replace(table, trait_rows=(*table.trait_rows, *moved)) if moved else table
-    return _without(is_trait | rows.decoy_rows(table, ids, journal), table, ids)
+    is_control = rows.decoy_rows(table, ids, journal) | rows.control_rows(table, ids, journal)
+    return _without(is_trait | is_control, table, ids)
 
 
 def _traits(table: Table, key: int | None, journal: Journal) -> pd.DataFrame:

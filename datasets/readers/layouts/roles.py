@@ -9,9 +9,11 @@ from .guesses import MANY_GENES
 
 NAMED_ID = f"{names.GENE}|{names.SAMPLE}"
 NO_ID = f"{names.GENE_DETAIL}|{names.LABEL}"
+FINER_ID = r"(precursor|transcript|t)(id|name)"
 ID_COLUMNS_AT_EACH_END = 5
 DETAIL_COLUMNS_AT_EACH_END = 10
 MOSTLY_DISTINCT = 0.5  # the share of distinct cells that tells ids from labels
+MOST_LABELS = 30
 ROW_NUMBERS = (["0", "1", "2"], ["1", "2", "3"])
 
 # Whole numbers may be codes or counts. These say when they are judged against the columns beside them.
@@ -29,6 +31,8 @@ def id_column(table: Table, journal: Journal) -> int | None:
     if not leading:
         return _first_with_ids(table, trailing)
     first, *others = _with_ids_first(table, leading) + trailing
+    if (finer := _finer_ids(table, first)) is not None and not journal.hints.roles:
+        return finer
     if _holds_ids(table, first, names.ID):
         return first
     named = [column for column in others if names.is_named(table.header[column], f"{NAMED_ID}|id")]
@@ -37,15 +41,34 @@ def id_column(table: Table, journal: Journal) -> int | None:
     return _first_with_ids(table, named + others)
 
 
+def locus_columns(table: Table) -> list[int]:
+    """The columns of the chromosome, the start and the end, if the table has all three."""
+    first = list(enumerate(table.header[:DETAIL_COLUMNS_AT_EACH_END]))
+    found = [
+        next((column for column, heading in first if names.is_named(heading, pattern)), None)
+        for pattern in (names.CHROMOSOME, names.START, names.END)
+    ]
+    return [] if None in found else [column for column in found if column is not None]
+
+
 def guess_roles(table: Table, key: int | None) -> list[Role]:
     not_values = _headings_of_annotations(table.header)
+
+    has_genes_down = key is not None and names.is_named(table.header[key], names.GENE)
+
+    def is_sample(column: int, heading: str) -> bool:
+        """Beside "Control" there may be a sample called "Target", with more values than a label has."""
+        is_varied = len(set(table.filled(column))) > MOST_LABELS
+        return has_genes_down and names.is_named(heading, names.LABEL) and is_varied
 
     def role(column: int, heading: str) -> Role:
         if column == key:
             return "id"
         if names.is_named(heading, names.UNNAMED):
             return "ignored"
-        if not table.is_numeric[column] or names.is_named(heading, not_values):
+        if not table.is_numeric[column] or column in table.details:
+            return "annotation"
+        if names.is_named(heading, not_values) and not is_sample(column, heading):
             return "annotation"
         is_unmarked_flag = not table.filled(column) and names.is_named(heading, tools.FLAGS)
         is_code_before_ids = column == 0 and key == 1 and _is_whole(table, column)
@@ -80,6 +103,19 @@ def _with_ids_first(table: Table, leading: list[int]) -> list[int]:
         return leading
     gives_way = _counts_rows(table, first) or names.is_named(table.header[first], names.DESCRIPTION)
     return [*rest, first] if gives_way else leading
+
+
+def _finer_ids(table: Table, first: int) -> int | None:
+    """Where a protein or a gene has several rows, the column that names each: a precursor, a transcript."""
+
+    def is_distinct(column: int) -> bool:
+        return len(set(table.filled(column))) == len(table.sample)
+
+    if not names.is_named(table.header[first], f"{names.GENE}|{NO_ID}") or is_distinct(first):
+        return None
+    columns = range(len(table.header))[: 2 * DETAIL_COLUMNS_AT_EACH_END]
+    finer = (column for column in columns if names.is_named(table.header[column], FINER_ID))
+    return next((column for column in finer if not table.is_numeric[column] and is_distinct(column)), None)
 
 
 def _first_with_ids(table: Table, columns: list[int]) -> int | None:

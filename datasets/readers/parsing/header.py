@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, combinations
 from statistics import median_high
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ MOST_HEADER_ROWS = 50
 SAMPLED_ROWS = 20
 JUDGED_COLUMNS = 300
 ROWS_TO_FIND_A_REPEAT = 200
+ROWS_OF_GROUPS = 2  # that may stand above the first full row, over some of the columns
 MAJORITY = 0.5
 CORNER = f"{names.ID}|{names.DATE}"
 
@@ -63,9 +64,9 @@ def _could_head(row: str, width: int) -> bool:
 def _above_numbers(rows: list[str], first: int, sample: list[str], width: int) -> Header:
     """Of the rows of words that stand above the numbers, the header is the most varied."""
     body = first + 1 + _rows_of_words(rows[first + 1 :], sample, width)
-    for upper in range(max(0, first - 1), body - 1):
-        if headings := _samples_and_measures(cells_of(rows[upper]), cells_of(rows[upper + 1])):
-            return Header(headings, upper, upper + 2, body)
+    for upper, lower in combinations(range(max(0, first - ROWS_OF_GROUPS), body), 2):
+        if headings := _samples_and_measures(cells_of(rows[upper]), cells_of(rows[lower])):
+            return Header(headings, upper, lower + 1, body)
     best = max(range(first, body), key=lambda position: _merit(rows[position]))
     headings = cells_of(rows[best])
     if _are_values(headings, next(iter(rows[body:]), "")):
@@ -93,12 +94,17 @@ def _samples_and_measures(upper: list[str], lower: list[str]) -> list[str]:
     for measures, samples in ((lower, above), (above, lower)):
         known = [cell for cell in measures[1:JUDGED_COLUMNS] if tools.rank(cell) is not None]
         named = [cell for cell in samples[1:] if cell and cell != upper[0]]
-        if 1 < len(set(known)) < len(known) and 1 < len(set(named)) < len(named):
+        is_one_of_several = len(set(known)) > 1 or len(known) < MAJORITY * len(measures[1:JUDGED_COLUMNS])
+        if _repeats(known) and is_one_of_several and _repeats(named) and len(set(named)) > 1:
             return [
                 f"{top} {below}" if top and top != upper[0] else below
                 for top, below in zip(above, lower, strict=True)
             ]
     return []
+
+
+def _repeats(cells: list[str]) -> bool:
+    return len(set(cells)) < len(cells)
 
 
 def _above_dates(rows: list[str], width: int) -> Header | None:
@@ -160,4 +166,6 @@ def _are_values(headings: list[str], next_row: str) -> bool:
     # Samples may be called 1, 2, 3, but not beside a gene.
     are_numbered = len(rest) > 1 and len(set(rest)) == len(rest) and all(map(str.isdigit, rest))
     is_gene = re.match(f"{names.GENE_ID}|{tools.STAR_ROW}", corner) is not None
-    return not is_word[1:].any() and (is_gene or not are_numbered)
+    if is_gene:  # its symbol may stand beside it, as in the rows below
+        return not (is_word & _numbers_and_words(next_row, len(is_word))[0])[1:].any()
+    return not is_word[1:].any() and not are_numbered

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...dataset import DataError
-from ..base import limits, names, vendors
+from ..base import limits, names, tools, vendors
 from ..base.reading import Journal, NoValues, Role
 from .grid import BLANK, JOINT, Grid, cells_of, extent, spread
 from .header import CORNER, find_header
@@ -20,18 +20,23 @@ from .numbers import GAPS, classify, read_numbers
 
 SAMPLED_CELLS = 40_000
 FEWEST_SAMPLED_ROWS, MOST_SAMPLED_ROWS = 10, 500
+MOST_PREAMBLE = 2000  # lines
 NO_HEADER = "no_header"
 SECTION = r"\[\w+\]"
 
 
 @dataclass(frozen=True)
 class Table:
-    """Every row of `body` has a cell for each name in `header`; so has each of the `trait_rows`."""
+    """Every row of `body` has a cell for each name in `header`; so has each of the `trait_rows`.
+
+    details: the columns that the file itself declares to hold no values.
+    """
 
     header: list[str]
     body: Grid
     trait_rows: tuple[str, ...] = ()
     has_header: bool = True
+    details: frozenset[int] = frozenset()
 
     @cached_property
     def sample(self) -> np.ndarray:
@@ -115,6 +120,21 @@ def find_table(grid: Grid, journal: Journal, numeric: bool = True) -> Table:
     return Table(
         headings, replace(grid, rows=fit_rows(body, len(headings), journal)), tuple(traits), has_header
     )
+
+
+def between_marks(grid: Grid, journal: Journal) -> Grid:
+    """The table that a tool marks off within a longer text, or else all of `grid`."""
+    for begin, end in tools.TABLE_MARKS.items():
+        is_begin, is_end = re.compile(begin).match, re.compile(end).match
+        starts = [position for position, row in enumerate(grid.rows[:MOST_PREAMBLE]) if is_begin(row)]
+        if not starts:
+            continue
+        stop = next((position for position, row in enumerate(grid.rows) if is_end(row)), None)
+        if stop is None or any(map(is_begin, grid.rows[stop:])):
+            raise DataError("It does not hold one whole table. Load a file for each sample, or one matrix.")
+        journal.note("The text around the table was skipped.")
+        return replace(grid, rows=grid.rows[starts[0] + 1 : stop])
+    return grid
 
 
 def without_preamble(grid: Grid, journal: Journal) -> Grid:

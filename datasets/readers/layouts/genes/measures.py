@@ -1,5 +1,6 @@
 """Which columns of a table of genes are its samples, and in which measure."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,19 +9,13 @@ from ...base import names, tools
 from ...base.reading import Journal, Role
 from ...parsing.layout import Table
 from ..blocks import PLAIN, Blocks, Headings, choose_measure, find_blocks
-from .statistics import find_statistics, is_test, refuse_results_alone
-from .unnamed import (
-    STRANDS,
-    blocks_by_nature,
-    differ_in_nature,
-    likely_strand,
-    nature,
-    strand_blocks,
-    strands_add_up,
-)
+from .details import find_strays
+from .statistics import MOST, find_statistics, is_test, refuse_results_alone
+from .strands import STRANDS, likely_strand, strand_blocks, strands_add_up
+from .unnamed import are_measures, blocks_by_nature, likeliest_block
 
 EVERY_COLUMN = "every column"
-REPLICATE = r"(?i)(rep(licate)?[ _.]?)?\d+$"
+REPLICATE = r"(?i)(rep(licate)?[ _.]?)?(\d+|[a-z])$"
 NUMBERED = r".*\d"
 
 
@@ -48,14 +43,20 @@ def measure_one_thing(headings: Headings, are_genes_repeated: bool) -> bool:
     known = [heading for heading in headings.values() if tools.rank(heading) is not None]
     if not measures or len(set(known)) < len(known):
         return False
-    is_mostly_known = len(known) > len(headings) / 2 and any(map(_is_telling, known))
-    return are_genes_repeated or is_mostly_known or len(known) == len(headings)
+    others = [heading for heading in headings.values() if heading not in known]
+    is_mostly_known = len(known) > len(others) and any(map(_is_telling, known))
+    is_plainly_so = sum(map(_is_telling, measures)) > 1 and not any(map(_could_be_a_sample, others))
+    return are_genes_repeated or is_mostly_known or is_plainly_so or not others
 
 
 def choose_column(headings: Headings, journal: Journal) -> Samples:
-    """The one column to analyse, where `measure_one_thing`."""
+    """The one column to analyse, where `measure_one_thing` or the table has a row for each value."""
     blocks = {heading: {column: ""} for column, heading in headings.items()}
-    return _chosen(blocks, _most_wanted(blocks, headings, journal), headings, journal)
+    guess = _most_wanted(blocks, headings, journal)
+    if not tools.measure_named(guess):
+        guess = next((name for name in blocks if names.is_named(name, tools.READOUTS)), guess)
+    is_known = tools.measure_named(guess) or names.is_named(guess, tools.READOUTS)
+    return _chosen(blocks, guess, headings, journal, doubtful=len(blocks) > 1 and not is_known)
 
 
 def choose_strand(table: Table, headings: Headings, is_star: bool, journal: Journal) -> Samples | None:
@@ -89,24 +90,38 @@ def choose_samples(headings: Headings, numbers: np.ndarray, journal: Journal) ->
 def _by_measure(rest: Headings, headings: Headings, numbers: np.ndarray, journal: Journal) -> Samples:
     if blocks := _named_blocks(rest, numbers):
         samples = _chosen(blocks, _most_wanted(blocks, rest, journal), rest, journal)
-        strays = [rest[column] for column, role in samples.aside.items() if role == "annotation"]
-        journal.note(
-            "These columns name no measure, unlike the samples, and were set aside.",
-            (heading for heading in strays if names.share_like([heading], rf"{NUMBERED}$")),
-            warning=True,
-            code="stray_columns",
-            remedy="If they are samples, give them the role “values” on the Data page.",
-        )
+        _warn_of_unmeasured(samples, rest, journal)
         # With nothing to tell apart, S1_count is a name like any other.
-        is_plain = len(samples.names) == len(headings) and not (
-            samples.measure and samples.measure.is_intensity
-        )
+        is_intensity = samples.measure and samples.measure.is_intensity
+        is_plain = len(samples.names) == len(headings) and not is_intensity
         return Samples(rest, {}, samples.measure) if is_plain else samples
     if blocks := blocks_by_nature(rest, numbers):
-        natures = {name: nature(numbers[:, list(block)]) for name, block in blocks.items()}
-        guess = next((name for name in blocks if natures[name] != "shares"), next(iter(blocks)))
-        return _chosen(blocks | {EVERY_COLUMN: dict(rest)}, guess, rest, journal, doubtful=True)
-    return Samples(rest)
+        measured = {column: rest[column] for column in sorted(set().union(*blocks.values()))}
+        guess = likeliest_block(blocks, numbers)
+        samples = _chosen(blocks | {EVERY_COLUMN: measured}, guess, rest, journal, doubtful=True)
+        _warn_of_unmeasured(samples, rest, journal)
+        return samples
+    strays = [
+        column for column in find_strays(rest, numbers) if rest[column] not in (journal.hints.roles or {})
+    ]
+    _warn_of_strays("These columns follow none of the samples", [rest[c] for c in strays], journal)
+    samples_left = {column: heading for column, heading in rest.items() if column not in strays}
+    return Samples(samples_left, dict.fromkeys(strays, "annotation"))
+
+
+def _warn_of_unmeasured(samples: Samples, headings: Headings, journal: Journal) -> None:
+    unmeasured = [headings[column] for column, role in samples.aside.items() if role == "annotation"]
+    numbered = [heading for heading in unmeasured if heading[-1:].isdigit()]
+    _warn_of_strays("These columns name no measure, unlike the samples", numbered, journal)
+
+
+def _warn_of_strays(why: str, strays: list[str], journal: Journal) -> None:
+    remedy = "If they are samples, give them the role “values” under “How it was read”."
+    journal.note(f"{why}, and were set aside.", strays, warning=True, code="stray_columns", remedy=remedy)
+
+
+def _could_be_a_sample(heading: str) -> bool:
+    return bool(re.match(NUMBERED, heading))
 
 
 def _named_blocks(headings: Headings, numbers: np.ndarray) -> Blocks:
@@ -118,27 +133,28 @@ def _named_blocks(headings: Headings, numbers: np.ndarray) -> Blocks:
         return {PLAIN: {column: name for column, name in plain.items() if name in owners}} | blocks
     if not any(len(block) > 1 for block in blocks.values()):
         return blocks if not plain else {}
-    are_numbered = names.share_like(plain.values(), NUMBERED) > 0.5
+    are_numbered = names.share_like(plain.values(), NUMBERED) > MOST
     if are_numbered and len(plain) >= len(owners):  # the samples, beside a measure for each group
         blocks = {PLAIN: plain} | blocks
     has_values = PLAIN in blocks or any(map(tools.measure_named, blocks))
     # TPM_1 and TPM_2 beside air_1 and air_2 are two treatments.
     could_be_groups = names.share_like(owners, REPLICATE) == 1 and any(tools.rank(n) is None for n in blocks)
-    return blocks if has_values and (not could_be_groups or differ_in_nature(blocks, numbers)) else {}
+    return blocks if has_values and (not could_be_groups or are_measures(blocks, numbers)) else {}
 
 
 def _most_wanted(blocks: Blocks, headings: Headings, journal: Journal) -> str:
     given = journal.hints.roles or {}
 
-    def place(name: str) -> tuple[bool, int, float]:
+    most = max(map(len, blocks.values()))
+
+    def place(name: str) -> tuple[bool, bool, float]:
         is_asked_for = all(headings[column] in given for column in blocks[name])
         rank = -1 if name == PLAIN else tools.rank(name)
-        is_values = name == PLAIN or tools.measure_named(name)
+        is_values = name == PLAIN or tools.measure_named(name) is not None
         # A measure that only each group has must not win over one that each sample has.
-        coverage = len(blocks[name]) if is_values and len(blocks[name]) >= most / 2 + 1 else 0
-        return not is_asked_for, not coverage, np.inf if rank is None else rank
+        covers_samples = is_values and len(blocks[name]) >= MOST * most + 1
+        return not is_asked_for, not covers_samples, np.inf if rank is None else rank
 
-    most = max(map(len, blocks.values()))
     return min(blocks, key=place)
 
 

@@ -6,15 +6,41 @@ import pandas as pd
 from ....dataset import DataError
 from ...base import names
 from ...base.reading import Journal
+from ...parsing.layout import Table
+from ..guesses import PLAINLY, share_of_genes
 from ..long import pivot
 
 MOST_CONFLICTS = 0.1
+MOST_KEY_COLUMNS = 50
+REPEATING = 0.5  # the share of distinct cells up to which a column repeats its ids
+FILLED = 0.5  # of the pairs of a gene and a sample
+
+
+def has_a_row_per_value(table: Table, ids: np.ndarray, corner: str) -> bool:
+    """Whether genes in one column are crossed with samples in another. One of the two holds `ids`."""
+    distinct = set(ids)
+    if len(distinct) > REPEATING * len(ids):
+        return False
+    wanted = names.GENE if names.is_named(corner, names.SAMPLE) else names.SAMPLE
+    if (
+        wanted == names.SAMPLE
+        and not names.is_named(corner, names.GENE)
+        and share_of_genes(distinct) < PLAINLY
+    ):
+        return False
+    for column, heading in enumerate(table.header[:MOST_KEY_COLUMNS]):
+        if names.is_named(heading, wanted):
+            partners = table.text(column)
+            pairs, all_pairs = len(set(zip(ids, partners, strict=True))), len(distinct) * len(set(partners))
+            if pairs > max(len(distinct), len(set(partners)), FILLED * all_pairs):
+                return True
+    return False
 
 
 def partner_column(rows: pd.DataFrame, corner: str) -> str | None:
     """Where the ids repeat, the column that says which sample, or which gene, each row is of."""
-    repeating = [name for name in rows if rows[name].nunique() <= len(rows) / 2]
-    if not repeating or rows.index.nunique() > len(rows) / 2:
+    repeating = [name for name in rows if rows[name].nunique() <= REPEATING * len(rows)]
+    if not repeating or rows.index.nunique() > REPEATING * len(rows):
         return None
     wanted = names.GENE if names.is_named(corner, names.SAMPLE) else f"{names.SAMPLE}|condition"
     pairs = {name: len(set(zip(rows.index, rows[name], strict=True))) for name in repeating}

@@ -1,20 +1,21 @@
 """Columns that are computed from the samples, or describe the genes: test results, means, totals, lengths."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
-import pandas as pd
 
 from ....dataset import DataError
 from ....words import listed
 from ...base import names, tools
 from ..blocks import Headings, prefixes, suffixes
+from . import natures
+from .details import FEWEST_SAMPLES, find_details
 
 LONGEST_TERM = 3  # in words, as in "adj.P.Val"
-FEWEST_SAMPLES = 3
-ALIKE = 0.5  # the rank correlation, over genes, that any two samples exceed
-SIGNED = 0.2  # the share of negative values in a column of differences
 UPPER_BOUND, LOWER_BOUND = r"(grand|row)?(totals?|sums?)|combined|max(imum)?", r"min(imum)?"
+INITIALS = {1, 2}  # the lengths of names such as B or SD
+MOST = 0.5
 NEARLY_ALWAYS = 0.99
 
 Words = tuple[str, ...]
@@ -22,8 +23,8 @@ Words = tuple[str, ...]
 
 def find_statistics(headings: Headings, numbers: np.ndarray) -> dict[int, str]:
     """Column → what it tells, which is a key of `tools.STATISTICS` or "detail"."""
-    words = {column: _words(heading) for column, heading in headings.items()}
-    found: dict[int, str] = {}
+    words = {column: names.words(heading) for column, heading in headings.items()}
+    found = dict.fromkeys(_bare_p_values(words, numbers), "significance")
     subjects: set[Words] = {()}  # what the statistics are of, such as a contrast or a group
     for column, heading in headings.items():
         if term := _statistic_in(_without_measure(heading)):
@@ -31,11 +32,13 @@ def find_statistics(headings: Headings, numbers: np.ndarray) -> dict[int, str]:
             subjects.add(term[1])
     if found:
         found |= _short_statistics({c: words[c] for c in headings if c not in found}, subjects)
-    details = f"{tools.DETAILS}|{names.GENE_DETAIL}"
-    found |= {column: "detail" for column, heading in headings.items() if names.is_named(heading, details)}
     rest = {column: words[column] for column in headings if column not in found}
     found |= {column: "summary" for column in rest if _bounds_others(column, rest, numbers)}
-    return found if len(found) < len(headings) or is_test(found) else _but_for_values(found, words)
+    found |= dict.fromkeys(_group_means(rest, numbers, is_test(found)), "summary")
+    details = find_details({c: heading for c, heading in headings.items() if c not in found}, numbers)
+    found |= dict.fromkeys(details, "detail")
+    has_samples = len(found) < len(headings)
+    return found if has_samples or "significance" in found.values() else _but_for_values(found, words)
 
 
 def is_test(statistics: dict[int, str]) -> bool:
@@ -47,7 +50,7 @@ def refuse_results_alone(
     headings: Headings, statistics: dict[int, str], samples: Headings, numbers: np.ndarray
 ) -> None:
     """Test results look like samples to a fit, and give a plausible list that means nothing."""
-    if not is_test(statistics) or _are_samples(samples, statistics, numbers):
+    if "significance" not in statistics.values() or _are_samples(samples, statistics, numbers):
         return
     results = [headings[column] for column, told in sorted(statistics.items()) if told != "detail"]
     raise DataError(
@@ -57,29 +60,49 @@ def refuse_results_alone(
 
 
 def _are_samples(samples: Headings, statistics: dict[int, str], numbers: np.ndarray) -> bool:
-    if len(samples) < FEWEST_SAMPLES:
-        return False
-    values = pd.DataFrame(numbers[:, list(samples)])
     told = set(statistics.values())
+    are_signed = [natures.is_signed(numbers[:, column]) for column in samples]
     # After an F-test, limma heads each effect with the bare name of its coefficient.
-    if "level" in told and "effect" not in told and ((values < 0).mean() > SIGNED).all():
+    if is_test(statistics) and "level" in told and "effect" not in told and all(are_signed):
         return False
-    if names.share_like(samples.values(), r".*\d$") > 0.5:
-        return True
-    correlations = values.iloc[:, :50].corr("spearman").to_numpy()
-    return bool(np.mean(correlations[np.triu_indices_from(correlations, 1)] > ALIKE) > 0.5)
+    is_headed_so = names.share_like(samples.values(), r".*\d$") > MOST
+    if is_test(statistics):
+        return len(samples) >= FEWEST_SAMPLES and (is_headed_so or natures.agree(numbers, samples))
+    # A lone p-value may be that of a protein's identification, beside any samples.
+    is_uniform = len(set(are_signed)) == len({natures.nature(numbers[:, column]) for column in samples}) == 1
+    return len(samples) > 1 and (is_headed_so or is_uniform or natures.agree(numbers, samples))
 
 
-def _words(heading: str) -> Words:
-    return tuple(re.findall(r"[^\W_]+", names.fold(heading)))
+def _bare_p_values(words: dict[int, Words], numbers: np.ndarray) -> list[int]:
+    """P and Q may be samples, but not as the only columns between 0 and 1."""
+    named = [column for column in words if words[column] in (("p",), ("q",))]
+    others = [column for column in words if column not in named]
+    if not named or not others or natures.nature(numbers[:, others]) is natures.Nature.SHARES:
+        return []
+    return [column for column in named if natures.nature(numbers[:, column]) is natures.Nature.SHARES]
+
+
+def _group_means(rest: dict[int, Words], numbers: np.ndarray, beside_a_test: bool) -> list[int]:
+    """ "ctrl" beside ctrl_1 and ctrl_2, if it is their mean or sum. A test's may be of other units."""
+    groups: dict[str, list[int]] = {}
+    for column, words in rest.items():
+        if replicate := re.fullmatch(r"(.*\D)\d+", "".join(words)):
+            groups.setdefault(replicate[1].removesuffix("rep"), []).append(column)
+
+    def is_mean(column: int, members: Collection[int]) -> bool:
+        total = numbers[:, list(members)].sum(axis=1)
+        are_all_numbered = beside_a_test and any(rest[member][-1] == "1" for member in members)
+        return len(members) > 1 and (are_all_numbered or natures.is_multiple(numbers[:, column], total))
+
+    return [column for column, words in rest.items() if is_mean(column, groups.get("".join(words), []))]
 
 
 def _without_measure(heading: str) -> Words:
     """The words of a heading, but for a measure that only sounds like a statistic, as AVG_Signal does."""
     for measure, owner in [(heading, ""), *prefixes(heading), *suffixes(heading)]:
-        if _statistic_in(_words(measure)) and tools.rank(measure) is not None:
-            return _words(owner)
-    return _words(heading)
+        if _statistic_in(names.words(measure)) and tools.rank(measure) is not None:
+            return names.words(owner)
+    return names.words(heading)
 
 
 def _statistic_in(words: Words) -> tuple[str, Words] | None:
@@ -104,7 +127,7 @@ def _short_statistics(rest: dict[int, Words], subjects: set[Words]) -> dict[int,
     short = [column for column, words in rest.items() if _beside(tools.SHORT_STATISTICS, words) in subjects]
     spelt = {column: "".join(words) for column, words in rest.items()}
     lengths = {len(name) for column, name in spelt.items() if column not in short and name.isalpha()}
-    return {column: "summary" for column in short if len(spelt[column]) not in lengths & {1, 2}}
+    return {column: "summary" for column in short if len(spelt[column]) not in lengths & INITIALS}
 
 
 def _bounds_others(column: int, rest: dict[int, Words], numbers: np.ndarray) -> bool:

@@ -1,105 +1,109 @@
 """Blocks whose measures have no known name, and must show by their values what they are."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
-from ...base import tools
-from ...parsing.layout import Table
 from ..blocks import PLAIN, Blocks, Headings, grouped, numbered_repeats, prefixes, shared_by, suffixes
+from . import natures
+from .natures import FEWEST_VALUES, Nature
 
-FEWEST_VALUES = 10
-OTHER_SCALE = 100  # no two groups of samples differ so much in their typical value
-STRANDS = ("unstranded", "forward", "reverse")
-STRANDED = 0.8  # the share of the reads that one strand has in a stranded library
-STRANDS_ADD_UP = 0.03  # how near, in a typical gene, the two strands come to the unstranded count
+MOST_BOUNDS = 3  # an estimate between its two limits
+MOST_JUDGED_OWNERS = 20
 
 
 def blocks_by_nature(headings: Headings, numbers: np.ndarray) -> Blocks:
-    """Headings that cross samples with something else, where that something changes the nature of the values.
+    """Headings that cross samples with something else, where the values show that to be a measure.
 
-    Donors crossed with time points make such a grid too, but their columns are all of one nature.
+    Donors crossed with time points make such a grid too, but all of its columns are alike.
     """
-    for blocks in _grids(headings):
-        if differ_in_nature(blocks, numbers):
-            return blocks
-    return {}
+    grids = sorted(_grids(headings), key=lambda blocks: (-sum(map(len, blocks.values())), len(blocks)))
+    return next((blocks for blocks in grids if are_measures(blocks, numbers)), {})
 
 
-def differ_in_nature(blocks: Blocks, numbers: np.ndarray) -> bool:
-    """Whether the blocks are each of one nature or scale, and not all of the same."""
-    columns = [[_present(numbers[:, column]) for column in block] for block in blocks.values()]
-    if any(len(values) < FEWEST_VALUES for block in columns for values in block):
+def are_measures(blocks: Blocks, numbers: np.ndarray) -> bool:
+    """Whether the blocks differ as no groups of samples do."""
+    columns = [sorted(block, key=block.__getitem__)[:MOST_JUDGED_OWNERS] for block in blocks.values()]
+    if any(len(natures.present(numbers[:, c])) < FEWEST_VALUES for block in columns for c in block):
         return False
-    natures = [{nature(values) for values in block} for block in columns]
-    sizes = [[np.median(np.abs(values)) for values in block] for block in columns]
-    is_apart = max(map(min, sizes)) > OTHER_SCALE * min(map(max, sizes))
-    return is_apart or (all(len(found) == 1 for found in natures) and len(set.union(*natures)) > 1)
+    tests = (_differ_in_nature, _differ_in_scale, _one_is_unrelated, _one_is_derived)
+    return any(test(columns, numbers) for test in tests)
 
 
-def nature(values: np.ndarray) -> str:
-    values = _present(values)
-    if ((values > 0) & (values <= 1)).all():
-        return "shares"
-    return "whole" if (values % 1 == 0).all() else "fractional"
+def likeliest_block(blocks: Blocks, numbers: np.ndarray) -> str:
+    """The block that is most like counts. Of several such, the one between the others, or the larger."""
+    if PLAIN in blocks:
+        return PLAIN
+
+    def flaws(name: str) -> tuple[bool, ...]:
+        values = numbers[:, list(blocks[name])]
+        nature, is_noise = natures.nature(values), not natures.agree(numbers, blocks[name])
+        return is_noise, nature is Nature.SHARES, natures.is_signed(values), nature is not Nature.WHOLE
+
+    fewest = min(map(flaws, blocks))
+    likely = [name for name in blocks if flaws(name) == fewest]
+    likely.sort(key=lambda name: natures.typical_size(numbers[:, list(blocks[name])]))
+    return likely[len(likely) // 2]
 
 
-def strand_blocks(table: Table, headings: Headings) -> Blocks:
-    """STAR writes three columns for a sample, without a header. Pasted together, they repeat its name."""
-    columns = list(headings)
-    triples = [columns[start : start + len(STRANDS)] for start in range(0, len(columns), len(STRANDS))]
-    if not columns or len(columns) % len(STRANDS):
-        return {}
-    if table.has_header and any(len({headings[column] for column in triple}) > 1 for triple in triples):
-        return {}
-    is_one_sample = len(triples) == 1 and not table.has_header
-    owners = [""] if is_one_sample else [headings[triple[0]] for triple in triples]
-    return {
-        strand: {triple[place]: owner for triple, owner in zip(triples, owners, strict=True)}
-        for place, strand in enumerate(STRANDS)
-    }
+def _differ_in_nature(blocks: list[list[int]], numbers: np.ndarray) -> bool:
+    found = [{natures.nature(numbers[:, column]) for column in block} for block in blocks]
+    if all(len(own) == 1 for own in found) and len(set.union(*found)) > 1:
+        return True
+    has_differences = any(all(natures.is_signed(numbers[:, c]) for c in block) for block in blocks)
+    return has_differences and any(not (numbers[:, block] < 0).any() for block in blocks)
 
 
-def strands_add_up(blocks: Blocks, numbers: np.ndarray) -> bool:
-    """Three replicates under one name do not."""
-    both, forward, reverse = (numbers[:, list(blocks[strand])] for strand in STRANDS)
-    counted = both > 0
-    misses = np.abs(forward + reverse - both)[counted] / both[counted]
-    return len(misses) >= FEWEST_VALUES and bool(np.median(misses) < STRANDS_ADD_UP)
+def _differ_in_scale(blocks: list[list[int]], numbers: np.ndarray) -> bool:
+    sizes = [[natures.typical_size(numbers[:, column]) for column in block] for block in blocks]
+    return max(map(min, sizes)) > natures.OTHER_SCALE * min(map(max, sizes))
 
 
-def likely_strand(blocks: Blocks, numbers: np.ndarray) -> str:
-    """A stranded library has nearly all its reads in one of the two columns."""
-    totals = {strand: np.nansum(numbers[:, list(blocks[strand])]) for strand in STRANDS[1:]}
-    fullest = max(totals, key=totals.__getitem__)
-    return fullest if totals[fullest] > STRANDED * sum(totals.values()) else STRANDS[0]
+def _one_is_unrelated(blocks: list[list[int]], numbers: np.ndarray) -> bool:
+    """As standard errors and numbers of beads are to the levels beside them."""
+    levels = next((block for block in blocks if natures.agree(numbers, block)), None)
+    return levels is not None and any(
+        not natures.agree(numbers, block)
+        and all(natures.likeness(numbers, column, levels) < natures.UNRELATED for column in block)
+        for block in blocks
+    )
 
 
-def has_star_rows(ids: np.ndarray) -> bool:
-    return any(re.fullmatch(tools.STAR_ROW, name) for name in ids[:4])
-
-
-def _present(values: np.ndarray) -> np.ndarray:
-    return values[np.isfinite(values) & (values != 0)]
+def _one_is_derived(blocks: list[list[int]], numbers: np.ndarray) -> bool:
+    """Each sample's own values rescaled, or limits that never cross them."""
+    if len(set(map(len, blocks))) > 1:
+        return False
+    values = sorted((numbers[:, block] for block in blocks), key=np.nansum)
+    steps = list(pairwise(values))
+    if any(all(map(natures.is_multiple, lower.T, upper.T)) for lower, upper in steps):
+        return True
+    return len(blocks) <= MOST_BOUNDS and not any((lower > upper).any() for lower, upper in steps)
 
 
 def _grids(headings: Headings) -> Iterator[Blocks]:
-    """Each way to see all the headings as some owners, each with the same two or more measures."""
+    """Each way to see most of the headings as some owners, each with the same two or more measures."""
     times = Counter(headings.values())
-    if len(times) > 1 and len(set(times.values())) == 1 and len(times) < len(headings):
-        repeats = numbered_repeats(headings)
-        yield grouped({column: (f"block {turn}", owner) for column, (owner, turn) in repeats.items()})
-    first = next(iter(headings.values()))
+    repeated = {column: heading for column, heading in headings.items() if times[heading] > 1}
+    if len({times[heading] for heading in repeated.values()}) == 1 and len(repeated) > len(headings) / 2:
+        repeats = numbered_repeats(repeated)
+        if len(set(repeated.values())) > 1:
+            yield grouped({column: (f"block {turn}", owner) for column, (owner, turn) in repeats.items()})
+    for owners in _possible_owners(list(headings.values())):
+        bare = {column: (PLAIN, heading) for column, heading in headings.items() if heading in owners}
+        grid = shared_by(owners, headings) | (bare if len(bare) == len(owners) else {})
+        if len(grid) > max(len(owners), len(headings) / 2):
+            yield grouped(grid)
+
+
+def _possible_owners(headings: list[str]) -> list[set[str]]:
+    """For each prefix and suffix of a few of the headings, what it is attached to in all of them."""
+    found: list[set[str]] = []
     for ways in (suffixes, prefixes):
-        splits = {column: dict(ways(heading)) for column, heading in headings.items()}
-        candidates = [
-            {found[measure] for found in splits.values() if measure in found} for measure, _ in ways(first)
-        ]
-        extended = {owner for found in splits.values() for owner in found.values()}
-        for owners in [*candidates, extended & set(times)]:
-            bare = {column: (PLAIN, heading) for column, heading in headings.items() if heading in owners}
-            grid = shared_by(owners, headings) | bare if len(owners) > 1 else {}
-            if len(grid) == len(headings) > len(owners):
-                yield grouped(grid)
+        splits = [dict(ways(heading)) for heading in headings]
+        for measure in splits[0] | splits[len(splits) // 2] | splits[-1]:
+            owners = {split[measure] for split in splits if measure in split}
+            if len(owners) > 1 and owners not in found:
+                found.append(owners)
+    return found
