@@ -15,16 +15,21 @@ def values_of(name):
     return np.log2(values) if name == "colon" else values
 
 
-def main():
-    rows, unconverged = [], 0
+def reference_cases():
+    """Each row of best_known.csv, with the values that it is about."""
     for name, cases in pd.read_csv(reference_file("best_known.csv")).groupby("data", sort=False):
         values = values_of(name)
         for case in cases.itertuples():
-            x = values[:, np.sort(np.argsort(-values.var(axis=0))[: case.features])]
-            fit = tighten.fit(x, case.k, case.sparsity, scale=bool(case.scale))
-            unconverged += len(diagnostics.unconverged(fit))
-            ratios = fit.explained, fit.last("tighten").explained
-            rows.append([*np.divide(ratios, case.best_known), fit.explained / fit.upper_bound])
+            yield case, values[:, np.sort(np.argsort(-values.var(axis=0))[: case.features])]
+
+
+def main():
+    rows, unconverged = [], 0
+    for case, x in reference_cases():
+        fit = tighten.fit(x, case.k, case.sparsity, scale=bool(case.scale))
+        unconverged += len(diagnostics.unconverged(fit))
+        ratios = fit.explained, fit.last("tighten").explained
+        rows.append([*np.divide(ratios, case.best_known), fit.explained / fit.upper_bound])
     names = ["Default fit ÷ best known", "Without polish ÷ best known", "Default fit ÷ its upper bound"]
     print_table(
         [f"{len(rows)} cases", "Mean", "Worst", "Best"],
