@@ -1,6 +1,7 @@
 """Arithmetic on a Dataset's values that reads the same for dense and sparse ones."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -30,8 +31,10 @@ def with_stored(data: Dataset, entries: np.ndarray, *notes: Note) -> Dataset:
 
 def part(data: Dataset, rows: np.ndarray | slice, columns: np.ndarray | slice = EVERY) -> Dataset:
     """Some samples and features, by mask or slice."""
-    values = data.values[rows][:, columns]
-    return replace(data, values=values, samples=data.samples[rows], features=data.features[columns])
+    values: Any = data.values[rows]
+    return replace(
+        data, values=values[:, columns], samples=data.samples[rows], features=data.features[columns]
+    )
 
 
 def totals(data: Dataset, entries: np.ndarray, axis: int) -> np.ndarray:

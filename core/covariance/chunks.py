@@ -153,8 +153,9 @@ def _columns_of(chunk: Any, columns: np.ndarray) -> Block:
 
 
 def _joined(blocks: Sequence[Block], axis: int) -> Block:
-    if not any(map(sparse.issparse, blocks)):
-        return np.concatenate(blocks, axis)
+    arrays = [block for block in blocks if isinstance(block, np.ndarray)]
+    if len(arrays) == len(blocks):
+        return np.concatenate(arrays, axis)
     return (sparse.hstack if axis else sparse.vstack)(
         [sparse.csr_array(block) for block in blocks], format="csr"
     )

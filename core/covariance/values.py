@@ -20,10 +20,7 @@ def checked_values(x: Any, name: str = "x") -> Values:
     if is_lazy(x):
         x = _loaded(x, name)
     try:
-        values = x if sparse.issparse(x) else np.asarray(np.ma.filled(x, np.nan) if np.ma.isMA(x) else x)
-        if values.dtype.kind in "cmM":
-            raise TypeError(f"it holds {values.dtype}")
-        values = sparse.csr_array(values) if sparse.issparse(values) else values.astype(float, copy=False)
+        values = _real(x)
     except (TypeError, ValueError) as error:
         raise InputError(
             f"{name} must hold real numbers only ({error}). Drop columns of text or dates and fill any gaps; "
@@ -37,6 +34,14 @@ def checked_values(x: Any, name: str = "x") -> Values:
     return values
 
 
+def _real(x: Any) -> Values:
+    is_sparse = sparse.issparse(x)
+    values = x if is_sparse else np.asarray(np.ma.filled(x, np.nan) if np.ma.isMA(x) else x)
+    if values.dtype.kind in "cmM":
+        raise TypeError(f"it holds {values.dtype}")
+    return sparse.csr_array(values) if is_sparse else values.astype(float, copy=False)
+
+
 def _loaded(x: Any, name: str) -> Values:
     chunks = Chunks(x)
     n, d = chunks.shape
@@ -48,8 +53,8 @@ def _loaded(x: Any, name: str) -> Values:
     return chunks.columns(np.arange(d), "Loading")
 
 
-def dense(values: Values) -> np.ndarray:
-    return values.toarray() if isinstance(values, sparse.sparray) else values
+def dense(values: Any) -> np.ndarray:
+    return values if isinstance(values, np.ndarray) else values.toarray()
 
 
 def column_means(values: Values) -> np.ndarray:

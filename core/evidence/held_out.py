@@ -56,7 +56,7 @@ class HeldOutCurve:
 
     @property
     def enough(self) -> int:
-        """The `target`, unless that takes HUNDREDS: then the knee, where the curve is most above its chord."""
+        """The `target`, unless that takes HUNDREDS: then the knee, the point most above the chord."""
         short = self.sizes < max(HUNDREDS, self.sizes[0] + 1)
         if self.target is not None and self.target <= self.sizes[short][-1]:
             return self.target
@@ -90,7 +90,9 @@ def _sizes(least: int, most: int) -> np.ndarray:
     return np.unique(np.geomspace(least, most, steps + 1).round().astype(int))
 
 
-def _score(seen: Covariance, unseen: Unseen, support: np.ndarray, loadings: np.ndarray) -> tuple[float, float]:
+def _score(
+    seen: Covariance, unseen: Unseen, support: np.ndarray, loadings: np.ndarray
+) -> tuple[float, float]:
     """The shares of the unseen variance that the scores explain, and that they track.
 
     The regression on the scores is learnt from the seen samples too: refitted to a small fold, it would

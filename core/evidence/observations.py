@@ -30,7 +30,9 @@ class Unseen:
         return self.covariance.trace + float(self.offset @ self.offset)
 
     def multiply(self, vectors: np.ndarray, support: np.ndarray) -> np.ndarray:
-        return self.covariance.multiply(vectors, support) + np.outer(self.offset, self.offset[support] @ vectors)
+        return self.covariance.multiply(vectors, support) + np.outer(
+            self.offset, self.offset[support] @ vectors
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -114,7 +114,8 @@ def suggest_for(
 ) -> Suggestion:
     """`suggest` for checked data, whose covariance `facts` are of. The message calls a column a `noun`."""
     observations.require(FEWEST_TO_SPLIT, "hold some out")
-    count, sentences = None, []
+    count = None
+    sentences: list[str] = []
     with single_threaded() if facts.covariance.size <= LARGEST_MATRIX else nullcontext():
         if k is None:
             count = count_components(observations, np.random.default_rng(0))

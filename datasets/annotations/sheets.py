@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import pandas as pd
 
@@ -17,7 +17,7 @@ from .matching import join
 from .traits import MOST_CODES
 
 Side = Literal["features", "samples"]
-Table = str | os.PathLike[str] | pd.DataFrame
+Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 GROUP_HEADINGS = ("sector", "group", "pathway|module|cluster", "industry", "class|categor|type|family")
 NAME_HEADING = rf"(company|security|full|long|short)(name)?|name|{names.DESCRIPTION}"

@@ -99,7 +99,7 @@ def _regress(values: np.ndarray, trait: pd.Series) -> Regression:
         codes = trait.cat.codes.to_numpy()
         sums = np.column_stack([np.bincount(codes, score) for score in centred.T])
         sizes = np.bincount(codes)
-        freedom = np.count_nonzero(sizes) - 1
+        freedom = int(np.count_nonzero(sizes)) - 1
     effects = sums / np.where(sizes > 0, sizes, 1)[:, None]
     total = np.square(centred).sum(axis=0)
     shares = (effects * sums).sum(axis=0) / np.where(total > 0, total, 1)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..dataset import Dataset, Note, is_dated, sample_ids
+from ..values import stored
 from ..words import counted, listed
 from . import cleaning
 
@@ -22,13 +23,13 @@ LARGE_MINORITY = 0.2
 def blank_padding(data: Dataset) -> Dataset:
     """Vendors repeat the last price after a delisting, and the first before a listing. Those are gaps."""
     priced = data.kind == "prices"
-    values, dates, stretches = data.values, sample_ids(data), []
+    values, dates, stretches = stored(data), sample_ids(data), []
     for column, stock in enumerate(data.labels):
-        rows = np.flatnonzero(~np.isnan(data.values[:, column]))
-        history = data.values[rows, column]
+        rows = np.flatnonzero(~np.isnan(stored(data)[:, column]))
+        history = stored(data)[rows, column]
         before, after = _padding(np.diff(history) == 0 if priced else history == 0)
         if before or after:
-            values = values.copy() if values is data.values else values
+            values = values.copy() if values is stored(data) else values
             values[rows[:before], column] = values[rows[len(rows) - after :], column] = np.nan
         if before:
             stretches.append(f"{stock} before {dates[rows[before]]}")
@@ -64,11 +65,11 @@ def drop_closed_days(data: Dataset) -> Dataset:
         names = listed([f"{day}s" for day in data.samples.index[closed].day_name().unique()])
         data = _drop(data, closed, f"on {names}, when {counted(resting.sum(), 'stock')} did not trade")
         voters = resting if resting.sum() > 1 else voters  # the others know no holidays
-    present = ~np.isnan(data.values[:, voters])
+    present = ~np.isnan(stored(data)[:, voters])
     listed_then = np.logical_or.accumulate(present) & np.logical_or.accumulate(present[::-1])[::-1]
     listings = listed_then.sum(axis=1)
     trading = np.where(listings > 0, present.sum(axis=1) / np.maximum(listings, 1), 1)
-    closed = (2 * trading < np.median(trading)) | (trading == 0) | np.isnan(data.values).all(axis=1)
+    closed = (2 * trading < np.median(trading)) | (trading == 0) | np.isnan(stored(data)).all(axis=1)
     data = _drop(data, closed, "on which most stocks have no value")
     if data.kind == "prices" and data.shape[1] >= FEWEST_FOR_A_HOLIDAY:
         data = _drop(data, _repeats_the_day_before(data), "on which no price moved, as on a holiday")
@@ -78,9 +79,9 @@ def drop_closed_days(data: Dataset) -> Dataset:
 def _closed_weekdays(data: Dataset) -> tuple[np.ndarray, np.ndarray]:
     """The dates that fall on days of the week on which some stocks never trade, and those stocks."""
     weekdays = data.samples.index.dayofweek
-    active = ~np.isnan(data.values)
+    active = ~np.isnan(stored(data))
     if data.kind == "prices":  # a weekend may be padded with Friday's price
-        active[1:] &= data.values[1:] != data.values[:-1]
+        active[1:] &= stored(data)[1:] != stored(data)[:-1]
     by_weekday = pd.DataFrame(active).groupby(weekdays)
     shares = by_weekday.mean()[by_weekday.size() >= FEWEST_WEEKS]
     resting = (shares < SELDOM * shares.max()) & (by_weekday.sum().median() >= FEWEST_WEEKS)
@@ -91,17 +92,17 @@ def _closed_weekdays(data: Dataset) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _repeats_the_day_before(data: Dataset) -> np.ndarray:
-    changes = np.diff(data.values, axis=0)
+    changes = np.diff(stored(data), axis=0)
     still = ((changes == 0).sum(axis=1) >= FEWEST_FOR_A_HOLIDAY) & ~(np.abs(changes) > 0).any(axis=1)
     return np.r_[False, still & (still.mean() < 0.5)]
 
 
 def _drop(data: Dataset, closed: np.ndarray, why: str) -> Dataset:
     """The next return spans a date that is left out. Between prices it does so by itself."""
-    if data.kind == "returns" and not np.isnan(data.values[closed]).all():
-        growth = pd.DataFrame(1 + data.values[closed]).groupby(np.cumsum(~closed)[closed]).prod()
+    if data.kind == "returns" and not np.isnan(stored(data)[closed]).all():
+        growth = pd.DataFrame(1 + stored(data)[closed]).groupby(np.cumsum(~closed)[closed]).prod()
         growth = growth[growth.index < (~closed).sum()]
-        values, after = data.values.copy(), np.flatnonzero(~closed)[growth.index]
+        values, after = stored(data).copy(), np.flatnonzero(~closed)[growth.index]
         values[after] += (1 + values[after]) * (growth.to_numpy() - 1)
         data = replace(data, values=values)
     return cleaning.drop_samples(data, closed, why)

@@ -83,7 +83,7 @@ def _of_stock(history: np.ndarray, market: np.ndarray, column: int) -> Iterator[
     usual = max(np.quantile(np.abs(own), 0.8, method="lower") / NormalDist().inv_cdf(0.9), QUIETEST)
     stands_out = np.minimum(np.abs(own), np.abs(moves)) > max(SIZEABLE, UNUSUAL * usual)
     back = -1
-    for at in np.flatnonzero(stands_out | (np.abs(moves) > LARGE)):
+    for at in np.flatnonzero(stands_out | (np.abs(moves) > LARGE)).tolist():
         if at == back:
             continue
         jump = Jump(int(rows[at]), column, float(moves[at]))

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..dataset import Dataset, Note, sample_ids
 from ..readers.base.vendors import ADJUSTED, MAYBE_UNADJUSTED
+from ..values import stored
 from ..words import counted, listed, whole_percent
 from .jumps import LARGE, Cause, Jump, find_jumps
 
@@ -26,31 +27,31 @@ def handle_jumps(data: Dataset, steps: Preparation) -> Dataset:
     """Mend changes of unit always, splits and bad ticks if asked, and name whatever is left."""
     included = ~sample_ids(data).isin(steps.exclude)
     codes = {note.code for note in data.notes}
-    jumps = find_jumps(data.values, adjusted=ADJUSTED in codes and MAYBE_UNADJUSTED not in codes)
+    jumps = find_jumps(stored(data), adjusted=ADJUSTED in codes and MAYBE_UNADJUSTED not in codes)
     mendable = {Cause.UNIT, Cause.TICK, Cause.SPLIT} if steps.mend_jumps else {Cause.UNIT}
     mended = [jump for jump in jumps if jump.cause in mendable]
     if mended:
-        values = data.values.copy()
+        values = stored(data).copy()
         for jump in mended:
             values[jump.row, jump.column] -= jump.false_part
         data = data.with_notes(*_mended_notes(data, mended), values=values)
     if steps.set_aside_splits:
-        data = _set_to_zero(data, (np.abs(data.values) > LARGE) & included[:, None])
-    left = [j for j in jumps if j.cause not in mendable and included[j.row] and data.values[j.row, j.column]]
+        data = _set_to_zero(data, (np.abs(stored(data)) > LARGE) & included[:, None])
+    left = [j for j in jumps if j.cause not in mendable and included[j.row] and stored(data)[j.row, j.column]]
     return data.with_notes(*_left_notes(data, left))
 
 
 def _set_to_zero(data: Dataset, large: np.ndarray) -> Dataset:
     if not large.any():
         return data
-    cells = [Jump(row, column, data.values[row, column]) for column, row in np.argwhere(large.T)]
-    share = np.square(data.values[large]).sum() / np.nansum(np.square(data.values))
+    cells = [Jump(row, column, stored(data)[row, column]) for column, row in np.argwhere(large.T)]
+    share = np.square(stored(data)[large]).sum() / np.nansum(np.square(stored(data)))
     text = (
         f"Set suspected splits to a return of 0: {counted(len(cells), 'move')} beyond {_move(-LARGE)} or "
         f"{_move(LARGE)} in {counted(large.any(axis=0).sum(), 'stock')}, with {whole_percent(share)} of "
         "the squared returns. Some may be real jumps."
     )
-    return data.with_notes(*_note(text, data, cells, SET_TO_ZERO), values=np.where(large, 0.0, data.values))
+    return data.with_notes(*_note(text, data, cells, SET_TO_ZERO), values=np.where(large, 0.0, stored(data)))
 
 
 def _mended_notes(data: Dataset, jumps: list[Jump]) -> list[Note]:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..dataset import DataError, Dataset, Note, sample_ids
+from ..values import stored
 from ..words import counted, whole_percent
 from . import cleaning
 from .closures import blank_padding, drop_closed_days
@@ -51,7 +52,7 @@ def to_returns(data: Dataset, steps: Preparation) -> Dataset:
     else:
         data = cleaning.exclude(data, steps.exclude)
     if in_logs and not steps.log_returns:
-        data = replace(data, values=np.expm1(data.values))
+        data = replace(data, values=np.expm1(stored(data)))
     return cleaning.fill_gaps(_remove_market(data) if steps.remove_market else data)
 
 
@@ -74,31 +75,31 @@ def _recorded_returns(data: Dataset, steps: Preparation, wants_logs: bool) -> tu
     priced = data.kind == "prices"
     in_logs = priced or wants_logs or bool(steps.set_aside_splits)
     if priced:
-        data = cleaning.blank(data, data.values <= 0, "zero and negative prices")
+        data = cleaning.blank(data, stored(data) <= 0, "zero and negative prices")
     else:
         data = _possible_returns(data, in_logs)
     data = cleaning.keep_covered(drop_closed_days(blank_padding(data)), steps.min_coverage or 0)
     if priced:
         return _price_returns(data, steps), True
 
-    logs = np.log1p(np.where(data.values > -1, data.values, np.nan))
+    logs = np.log1p(np.where(stored(data) > -1, stored(data), np.nan))
     notes = [Note("Turned the returns into log returns.")] if steps.log_returns else []
     mended = handle_jumps(data.with_notes(*notes, values=logs), steps)
     if in_logs:
         return mended, True
-    changed = np.abs(mended.values - logs) > 0
-    return replace(mended, values=np.where(changed, np.expm1(mended.values), data.values)), False
+    changed = np.abs(stored(mended) - logs) > 0
+    return replace(mended, values=np.where(changed, np.expm1(stored(mended)), stored(data))), False
 
 
 def _possible_returns(data: Dataset, in_logs: bool) -> Dataset:
     """As fractions, without losses beyond everything. A total loss is possible, but has no logarithm."""
     if data.percent:
         note = Note("Divided the returns by 100: they were written in percent.")
-        data = data.with_notes(note, values=data.values / 100, percent=False)
+        data = data.with_notes(note, values=stored(data) / 100, percent=False)
     if in_logs:
-        return cleaning.blank(data, data.values <= -1, "losses of 100 % or more (are they in percent?)")
-    impossible = data.values < -1
-    if (share := impossible.sum() / np.isfinite(data.values).sum().clip(1)) <= MOST_IMPOSSIBLE:
+        return cleaning.blank(data, stored(data) <= -1, "losses of 100 % or more (are they in percent?)")
+    impossible = stored(data) < -1
+    if (share := impossible.sum() / np.isfinite(stored(data)).sum().clip(1)) <= MOST_IMPOSSIBLE:
         return cleaning.blank(data, impossible, "impossible losses of more than 100 %")
     text = (
         f"Of these returns {whole_percent(share)} are losses of more than 100 %. They were kept: say so on "

@@ -53,7 +53,8 @@ def stabilise(data: Dataset) -> Dataset:
     """Divide by median-of-ratios size factors, and apply the variance-stabilising transform."""
     if (stored(data) < 0).any():
         raise DataError("Negative values are not counts, so they have no size factor. Do not stabilise them.")
-    data = drop_samples(data, ~(stored(data) > 0).any(axis=1), "without any counts", warning=True)
+    is_empty = np.nansum(stored(data), axis=1) == 0
+    data = drop_samples(data, is_empty, "without any counts", warning=True)
     counts = stored(data)
     factors = size_factors(counts)
     trend = dispersion_trend(counts, factors)

@@ -10,6 +10,7 @@ from tighten.theory.synthetic import Model, textbook
 
 from ..dataset import Call, DataError, Dataset, Kind, Note
 from ..symbols import BUNDLE
+from ..values import stored
 from ..words import counted
 from . import remote
 
@@ -104,7 +105,7 @@ def load(name: str) -> Dataset:
         raise DataError(f"There is no data set called {name!r}. Choose from {', '.join(names)}.")
     kept = _kept(name)
     copy = replace(
-        kept, values=kept.values.view(), samples=kept.samples.copy(), features=kept.features.copy()
+        kept, values=stored(kept).view(), samples=kept.samples.copy(), features=kept.features.copy()
     )
     vars(copy)["digest"] = kept.digest  # spares every run of a page the hashing
     return copy

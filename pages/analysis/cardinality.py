@@ -20,7 +20,9 @@ def curve(analysis: Analysis) -> list[Selection]:
     """The best selection found at each size, with the analysis's own at its size."""
     solver, fit, k, polish = analysis.solver, analysis.fit, analysis.settings.k, analysis.settings.polish
     sizes = usual_sizes(k, solver.covariance.size)
-    swept = analysis.remember(("sweep", k, polish), lambda: sweep(solver, k, sizes, POLISHED if polish else UNPOLISHED))
+    swept = analysis.remember(
+        ("sweep", k, polish), lambda: sweep(solver, k, sizes, POLISHED if polish else UNPOLISHED)
+    )
     variances = fit.explained_variance_ratio * solver.covariance.trace
     anchor = Selection(fit.support, variances, fit.basis[fit.support])
     return analysis.remember(("curve", fit), lambda: through(solver.covariance, swept, anchor))
@@ -69,7 +71,9 @@ def observations(analysis: Analysis) -> Observations:
 def suggestion(analysis: Analysis, k: int | None = None) -> Suggestion:
     """With `k`, of ŝ alone."""
     noun = analysis.data.noun
-    return analysis.remember(("suggestion", k), lambda: suggest_for(observations(analysis), analysis.solver, k, noun))
+    return analysis.remember(
+        ("suggestion", k), lambda: suggest_for(observations(analysis), analysis.solver, k, noun)
+    )
 
 
 def suggestion_made(analysis: Analysis, k: int | None = None) -> Suggestion | None:

@@ -124,7 +124,8 @@ class Origin:
 
     def annotated(self) -> Dataset:
         """A sheet that another reading has made useless is passed over, with a warning."""
-        data, keywords = self.reading.dataset, {}
+        data = self.reading.dataset
+        keywords: dict[str, Any] = {}
         for sheet in self.sheets.values():
             try:
                 data = sheet.join(data)

@@ -45,7 +45,7 @@ class Settings:
     estimator: Literal["sample", "kendall"] = "sample"
     k: int = 3
     sparsity: int = 36
-    rho_rule: Literal["median", "eigenvalue"] = "median"
+    rho_rule: Literal["median", "eigenvalue", "matched"] = "median"
     rho_factor: float = 1.0
     beta_factor: float = 1.0
     polish: bool = True

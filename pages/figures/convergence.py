@@ -101,8 +101,8 @@ def _faint(previous: Course, view: View, floor: float) -> list[Part]:
     distances, in_play, explained = _series(previous, floor)
     series = ((x[:end], distances[:end]), (x, in_play), (x, explained))
     return [
-        _line(panel, *points, name="previous run", legendgroup="previous", showlegend=panel == 2, **look)
-        for panel, points in enumerate(series)
+        _line(panel, along, y, name="previous run", legendgroup="previous", showlegend=panel == 2, **look)
+        for panel, (along, y) in enumerate(series)
     ]
 
 

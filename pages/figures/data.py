@@ -45,7 +45,8 @@ def gaps(data: Dataset) -> go.Figure:
         rows, columns = np.nonzero(missing)
     else:
         places = np.flatnonzero(missing)
-        rows, columns = np.searchsorted(data.values.indptr, places, "right") - 1, data.values.indices[places]
+        rows = np.searchsorted(data.values.indptr, places, "right") - 1
+        columns = data.values.indices[places].astype(np.intp)
     edges = [np.linspace(0, size, min(size, MOST_BLOCKS) + 1).astype(int) for size in data.shape]
     shares = np.histogram2d(rows, columns, edges)[0] / np.outer(*map(np.diff, edges))
     faint = translucent(GREY, 0.12)

@@ -87,7 +87,8 @@ def _windows(table: pd.DataFrame, looks: Mapping[str, tuple[str, str]], noun: st
 def enrichment(found: Mapping[NamedTheme, pd.DataFrame], noun: str) -> go.Figure:
     """Each theme's strongest terms: how many it holds, against chance. Faint ones could be chance."""
     each = max(MOST_TERMS // len(found), 1)
-    bars, terms, expected = [], [], []
+    bars, expected = [], []
+    terms: list[str] = []
     for theme, whole in found.items():
         table, colour = whole[:each], theme_colour(theme.number)
         beyond = table["FDR"] <= DISCOVERY_RATE

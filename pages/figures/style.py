@@ -7,6 +7,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from tighten.stages.iterate import Stage
+
 # From the palettes of Okabe and Ito and of Paul Tol, without their darkest and palest.
 BLUE, ORANGE, GREEN, PINK, RED, SKY = "#2B8CCB", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#77C7EE"
 GREY = "#8C939B"
@@ -28,7 +30,7 @@ THEME_COLOURS = (
 LONGEST_NAME = 28
 MOST_NAMES = 64
 
-STAGE_COLOURS = {"relax": ORANGE, "tighten": BLUE, "polish": PINK}
+STAGE_COLOURS: dict[Stage, str] = {"relax": ORANGE, "tighten": BLUE, "polish": PINK}
 BASIN = GREEN
 DIVERGING = [[0, "#2B7BBA"], [0.5, "rgba(150, 150, 150, 0.12)"], [1, RED]]
 

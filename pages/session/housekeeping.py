@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from typing import Any
 
 from streamlit import runtime
 
@@ -27,7 +28,8 @@ def start() -> None:
 
 
 def _keep_house() -> None:
-    loop = runtime.get_instance().stopped.get_loop()
+    stopped: Any = runtime.get_instance().stopped  # a future, though typed as any awaitable
+    loop = stopped.get_loop()
     while not loop.is_closed():
         try:
             if garbage_left.is_set():

@@ -25,6 +25,7 @@ def uploaded(label: str, name: str, **options: Any) -> list[File]:
     uploads = arrived if isinstance(arrived, list) else [arrived]
     # Streamlit would hold every upload until the session ends.
     if context := get_script_run_ctx():
+        manager: Any = context.uploaded_file_mgr  # its protocol leaves out remove_file
         for upload in uploads:
-            context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)
+            manager.remove_file(context.session_id, upload.file_id)
     return [File(upload.name, upload.getvalue()) for upload in uploads]

@@ -47,7 +47,7 @@ MEASURES = (
     Measure(r"methylated(signal)?", "expression"),
     Measure(r"signal|abundances?|expression|value", is_everyday=True),
 )
-# In a table with a row for each value, these too: Olink's, qPCR's and MSstats's. Elsewhere they may be samples.
+# In a table with a row per value, these too: Olink's, qPCR's and MSstats's. Elsewhere they may be samples.
 READOUTS = r"npx|c[tq]|crt|log2?intensit(y|ies)|expr|level|beta"
 # These stand beside a sample's values and describe them. They are analysed only on request.
 COMPANIONS = (
@@ -74,7 +74,9 @@ DETAIL_WORDS = (
 )
 # Words within a heading that make it a statistic over samples, by what it tells.
 STATISTICS = {
-    "significance": r"(adj|log|log10|neglog10)?[pq]val(ue)?s?(adj)?|padj(ust(ed)?)?|adjp|fdr|fwer|bonferroni|ppde|ppee",
+    "significance": (
+        r"(adj|log|log10|neglog10)?[pq]val(ue)?s?(adj)?|padj(ust(ed)?)?|adjp|fdr|fwer|bonferroni|ppde|ppee"
+    ),
     "effect": r"log2?(fc|foldchanges?)|foldchanges?|l2fc|(post|real)fc|nes",
     "test": r"lfcse|(test|[tfz]|wald)stat(istic)?|[tfz]value|ttest|svalue|sigmasq|techvar",
     "level": r"basemean\w*|aveexpr|amean",

@@ -172,7 +172,7 @@ def _values(archive: zipfile.ZipFile, shape: tuple[int, int]) -> np.ndarray | sp
     with _damage_named("its values cannot be read"):
         if "values.npy" in archive.namelist():
             limits.check_shape(*shape)
-            values = _array(archive, "values")
+            values: Any = _array(archive, "values")
         else:
             values = sparse.csr_array(tuple(_array(archive, f"values/{it}") for it in SPARSE_PARTS), shape)
             limits.check_shape(*shape, values.nnz)

@@ -43,7 +43,8 @@ def assemble(
     """`values`, samples × features, is changed in place. Give `kind` and `percent` if the file does."""
     if values.shape != (len(samples), len(features)):
         raise DataError("The values and their names differ in number. Export the data again.")
-    values = sparse.csr_array(values, dtype=float) if sparse.issparse(values) else np.asarray(values, float)
+    is_sparse = sparse.issparse(values)
+    values = sparse.csr_array(values, dtype=float) if is_sparse else np.asarray(values, float)
     stored = values if isinstance(values, np.ndarray) else values.data
     if (infinite := np.isinf(stored)).any():
         stored[infinite] = np.nan

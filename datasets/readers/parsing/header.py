@@ -89,7 +89,8 @@ def _no_header(width: int, body: int) -> Header:
 
 def _samples_and_measures(upper: list[str], lower: list[str]) -> list[str]:
     """One heading from two, where a row of samples and a row of measures stand one above the other."""
-    above = list(accumulate(upper + [""] * len(lower), lambda left, cell: cell or left))[: len(lower)]
+    padded = (upper + [""] * len(lower))[: len(lower)]
+    above: list[str] = list(accumulate(padded, lambda left, cell: cell or left))
     above[0] = ""  # a merged cell runs on to the right, but the corner does not
     for measures, samples in ((lower, above), (above, lower)):
         known = [cell for cell in measures[1:JUDGED_COLUMNS] if tools.rank(cell) is not None]

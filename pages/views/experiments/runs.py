@@ -48,5 +48,5 @@ def offer_download() -> None:
             st.rerun()
 
 
-def _key(name: str, full: bool) -> tuple:
+def _key(name: str, full: bool) -> tuple[object, ...]:
     return name, full, *(missing_sets() if name == "genes" else ())

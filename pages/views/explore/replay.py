@@ -69,7 +69,8 @@ class Replay:
         with self._cards:
             cards(analysis)
         with self._chart_place:
-            drawn = convergence(analysis.course, self._view, analysis.data.noun, previous and previous.course)
+            before = previous.course if previous else None
+            drawn = convergence(analysis.course, self._view, analysis.data.noun, before)
             chart(drawn, "Convergence")
         sentence = story.what_changed(previous, analysis) if previous else story.summary(analysis)
         self._sentence.markdown(escape(sentence))

@@ -42,7 +42,10 @@ def cells(seed, count, mean=40):
     return pd.DataFrame(values, [f"C{seed}-{number}" for number in range(count)], GENES)
 
 
-def run_files(counts, paths=PLAIN, types=("Gene Expression",) * len(GENES)):
+ONLY_GENES = ("Gene Expression",) * len(GENES)
+
+
+def run_files(counts, paths=PLAIN, types=ONLY_GENES):
     mmwrite(matrix := io.BytesIO(), sparse.coo_array(counts.to_numpy().T), symmetry="general")
     features = "".join(f"{gene}\t{gene}\t{kind}\n" for gene, kind in zip(GENES, types, strict=True))
     return dict(

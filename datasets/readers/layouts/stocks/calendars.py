@@ -29,7 +29,7 @@ def check_dated(undated: Sequence[str], height: int, heading: str, journal: Jour
 
 def refuse_other_dates(table: Table, date: int, stocks: Sequence[int]) -> None:
     """Other dates under the same heading, or beyond some of the columns of `stocks`: a row is no one day."""
-    for column in np.flatnonzero(~table.is_numeric):
+    for column in np.flatnonzero(~table.is_numeric).tolist():
         is_twin = table.header[column].removesuffix(".1") == table.header[date]
         is_apart = any(min(date, column) < other < max(date, column) for other in stocks)
         cells = table.filled(column)
@@ -73,7 +73,7 @@ def _end_differently(periods: np.ndarray, histories: list[np.ndarray]) -> bool:
     earlier = np.concatenate([history[:-1][np.diff(periods[history]) == 0] for history in histories])
     if np.median(lengths) < FEWEST_PERIODS or len(earlier) > MOST_REPEATED * sum(lengths):
         return False
-    return np.count_nonzero(np.diff(periods) == 0) > len(np.unique(earlier))
+    return int(np.count_nonzero(np.diff(periods) == 0)) > len(np.unique(earlier))
 
 
 def on_shared_dates(frame: pd.DataFrame, journal: Journal) -> pd.DataFrame:

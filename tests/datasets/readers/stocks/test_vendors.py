@@ -133,22 +133,150 @@ def in_excel(text):
 
 
 LAYOUTS = {
-    "CRSP": lambda m: m.csv({"PERMNO": m.number, "date": m.date, "TICKER": m.ticker, "PRC": -m.raw, "RET": m.returns.astype(object).where(m.returns.notna(), "C"), "RETX": m.returns - 0.01, "vwretd": 0.001}, "%Y%m%d"),
-    "CRSP with a factor": lambda m: m.csv({"TICKER": m.ticker, "PERMNO": m.number, "date": m.date, "PRC": -m.true * m.shares, "CFACPR": m.shares, "VOL": m.volume}),
-    "CRSP CIZ": lambda m: m.csv({"PERMNO": m.number, "SecInfoStartDt": "1990-01-02", "Ticker": m.ticker, "PERMCO": 7, "DlyCalDt": m.date, "DlyPrc": m.raw, "DlyPrevPrc": m.raw, "DlyRetx": m.returns / 2, "DlyRet": m.returns, "DlyClose": m.raw}, "%Y%m%d"),
-    "Compustat daily": lambda m: m.csv({"gvkey": "0" + m.number, "iid": "01", "datadate": m.date, "tic": m.ticker, "conm": "A CORP", "ajexdi": m.shares, "cshtrd": m.volume, "prccd": m.raw, "trfd": m.income}, "%Y%m%d"),
-    "Compustat issues": lambda m: m.csv({"gvkey": "001690", "iid": m.number, "datadate": m.date, "tic": m.ticker, "prccm": m.raw, "trt1m": 100 * m.returns}),
-    "Sharadar": lambda m: m.csv({"ticker": m.ticker, "date": m.date, "open": m.raw, "close": m.raw, "volume": m.volume, "closeadj": m.true, "closeunadj": m.raw, "lastupdated": "2024-06-14"}),
-    "Tiingo": lambda m: m.files({"date": m.date, "close": m.raw, "high": m.raw, "volume": m.volume, "adjClose": m.true, "adjHigh": m.true + 1, "divCash": 0, "splitFactor": m.split}),
-    "a split's own factor": lambda m: m.csv({"symbol": m.ticker, "date": m.date, "close": m.true * m.shares, "splitFactor": m.split}),
-    "a factor already applied": lambda m: m.files({"Date": m.date, "Open": m.raw, "Close": m.true, "Stock Splits": m.split.replace(1, 0)}),
-    "Alpha Vantage": lambda m: m.files({"date": m.date, "1. open": m.raw, "4. close": m.raw, "5. adjusted close": m.true, "6. volume": m.volume, "8. split coefficient": m.split}, "daily_adjusted_{}.csv"),
-    "FactSet": lambda m: m.csv({"fsym_id": m.number + "-R", "ticker_region": m.ticker, "p_date": m.date, "p_price": m.true * m.shares, "p_split_factor": (1 / m.split).replace(1, np.nan)}),
-    "FactSet returns": lambda m: m.csv({"requestId": m.ticker, "fsymId": m.number + "-R", "date": m.date, "adjDate": "2020-08-31", "totalReturn": 100 * m.returns, "currency": "USD"}),
-    "Tushare": lambda m: m.csv({"ts_code": m.ticker, "trade_date": m.date, "close": m.raw, "adj_factor": m.income / m.shares}, "%Y%m%d"),
-    "Stooq": lambda m: m.csv({"<TICKER>": m.ticker, "<PER>": "D", "<DATE>": m.date, "<TIME>": "000000", "<OPEN>": m.raw, "<CLOSE>": m.true, "<VOL>": m.volume}, "%Y%m%d"),
-    "Refinitiv long": lambda m: m.csv({"Instrument": m.ticker, "Date": m.date, "Price Close": m.raw, "Total Return": 100 * m.returns}, "%Y-%m-%dT00:00:00Z"),
-    "a year beside the date": lambda m: m.csv({"year": 2020, "date": m.date, "ticker": m.ticker, "close": m.true}),
+    "CRSP": lambda m: m.csv(
+        {
+            "PERMNO": m.number,
+            "date": m.date,
+            "TICKER": m.ticker,
+            "PRC": -m.raw,
+            "RET": m.returns.astype(object).where(m.returns.notna(), "C"),
+            "RETX": m.returns - 0.01,
+            "vwretd": 0.001,
+        },
+        "%Y%m%d",
+    ),
+    "CRSP with a factor": lambda m: m.csv(
+        {
+            "TICKER": m.ticker,
+            "PERMNO": m.number,
+            "date": m.date,
+            "PRC": -m.true * m.shares,
+            "CFACPR": m.shares,
+            "VOL": m.volume,
+        }
+    ),
+    "CRSP CIZ": lambda m: m.csv(
+        {
+            "PERMNO": m.number,
+            "SecInfoStartDt": "1990-01-02",
+            "Ticker": m.ticker,
+            "PERMCO": 7,
+            "DlyCalDt": m.date,
+            "DlyPrc": m.raw,
+            "DlyPrevPrc": m.raw,
+            "DlyRetx": m.returns / 2,
+            "DlyRet": m.returns,
+            "DlyClose": m.raw,
+        },
+        "%Y%m%d",
+    ),
+    "Compustat daily": lambda m: m.csv(
+        {
+            "gvkey": "0" + m.number,
+            "iid": "01",
+            "datadate": m.date,
+            "tic": m.ticker,
+            "conm": "A CORP",
+            "ajexdi": m.shares,
+            "cshtrd": m.volume,
+            "prccd": m.raw,
+            "trfd": m.income,
+        },
+        "%Y%m%d",
+    ),
+    "Compustat issues": lambda m: m.csv(
+        {
+            "gvkey": "001690",
+            "iid": m.number,
+            "datadate": m.date,
+            "tic": m.ticker,
+            "prccm": m.raw,
+            "trt1m": 100 * m.returns,
+        }
+    ),
+    "Sharadar": lambda m: m.csv(
+        {
+            "ticker": m.ticker,
+            "date": m.date,
+            "open": m.raw,
+            "close": m.raw,
+            "volume": m.volume,
+            "closeadj": m.true,
+            "closeunadj": m.raw,
+            "lastupdated": "2024-06-14",
+        }
+    ),
+    "Tiingo": lambda m: m.files(
+        {
+            "date": m.date,
+            "close": m.raw,
+            "high": m.raw,
+            "volume": m.volume,
+            "adjClose": m.true,
+            "adjHigh": m.true + 1,
+            "divCash": 0,
+            "splitFactor": m.split,
+        }
+    ),
+    "a split's own factor": lambda m: m.csv(
+        {"symbol": m.ticker, "date": m.date, "close": m.true * m.shares, "splitFactor": m.split}
+    ),
+    "a factor already applied": lambda m: m.files(
+        {"Date": m.date, "Open": m.raw, "Close": m.true, "Stock Splits": m.split.replace(1, 0)}
+    ),
+    "Alpha Vantage": lambda m: m.files(
+        {
+            "date": m.date,
+            "1. open": m.raw,
+            "4. close": m.raw,
+            "5. adjusted close": m.true,
+            "6. volume": m.volume,
+            "8. split coefficient": m.split,
+        },
+        "daily_adjusted_{}.csv",
+    ),
+    "FactSet": lambda m: m.csv(
+        {
+            "fsym_id": m.number + "-R",
+            "ticker_region": m.ticker,
+            "p_date": m.date,
+            "p_price": m.true * m.shares,
+            "p_split_factor": (1 / m.split).replace(1, np.nan),
+        }
+    ),
+    "FactSet returns": lambda m: m.csv(
+        {
+            "requestId": m.ticker,
+            "fsymId": m.number + "-R",
+            "date": m.date,
+            "adjDate": "2020-08-31",
+            "totalReturn": 100 * m.returns,
+            "currency": "USD",
+        }
+    ),
+    "Tushare": lambda m: m.csv(
+        {"ts_code": m.ticker, "trade_date": m.date, "close": m.raw, "adj_factor": m.income / m.shares},
+        "%Y%m%d",
+    ),
+    "Stooq": lambda m: m.csv(
+        {
+            "<TICKER>": m.ticker,
+            "<PER>": "D",
+            "<DATE>": m.date,
+            "<TIME>": "000000",
+            "<OPEN>": m.raw,
+            "<CLOSE>": m.true,
+            "<VOL>": m.volume,
+        },
+        "%Y%m%d",
+    ),
+    "Refinitiv long": lambda m: m.csv(
+        {"Instrument": m.ticker, "Date": m.date, "Price Close": m.raw, "Total Return": 100 * m.returns},
+        "%Y-%m-%dT00:00:00Z",
+    ),
+    "a year beside the date": lambda m: m.csv(
+        {"year": 2020, "date": m.date, "ticker": m.ticker, "close": m.true}
+    ),
     "melted": melted,
     "NSE": lambda m: bhavcopies(m, "TIMESTAMP", "SYMBOL", "SERIES", "CLOSE"),
     "NSE since 2024": lambda m: bhavcopies(m, "TradDt", "TckrSymb", "SctySrs", "ClsPric"),
@@ -157,16 +285,24 @@ LAYOUTS = {
     "Bloomberg with serial dates": lambda m: bloomberg_blocks(m, serial=True),
     "Bloomberg in a workbook": lambda m: in_excel(bloomberg_blocks(m)),
     "Bloomberg sheet": bloomberg_sheet,
-    "Refinitiv wide": lambda m: m.under({"TRDPRC_1": m.true, "ACVOL_UNS": m.volume, "BLKCOUNT": m.raw}, ("", "{stock}"), ("Date", "{measure}")),
+    "Refinitiv wide": lambda m: m.under(
+        {"TRDPRC_1": m.true, "ACVOL_UNS": m.volume, "BLKCOUNT": m.raw}, ("", "{stock}"), ("Date", "{measure}")
+    ),
     "Datastream": datastream,
     "Datastream codes": lambda m: m.under({"P": m.raw, "RI": m.true}, ("Code", "U:{stock}({measure})")),
     "Datastream names": lambda m: m.wide({"": m.raw, "- TOT RETURN IND": m.true}, "{stock} {measure}"),
-    "volumes": lambda m: m.wide({"": m.true, "Volume": m.volume, "Market Cap": m.volume}, "{stock} {measure}"),
-    "quantmod": lambda m: m.wide({"Close": m.raw, "Volume": m.volume, "Adjusted": m.true}, "{stock}.{measure}"),
+    "volumes": lambda m: m.wide(
+        {"": m.true, "Volume": m.volume, "Market Cap": m.volume}, "{stock} {measure}"
+    ),
+    "quantmod": lambda m: m.wide(
+        {"Close": m.raw, "Volume": m.volume, "Adjusted": m.true}, "{stock}.{measure}"
+    ),
     "an unknown measure": lambda m: m.wide({"PE": m.raw, "Close": m.true}, "{measure}_{stock}"),
     "time zones": lambda m: in_utc(m).to_csv(),
-    "time zones, long": lambda m: in_utc(m).melt(var_name="Ticker", value_name="Close", ignore_index=False).dropna().to_csv(),
-}  # fmt: skip
+    "time zones, long": lambda m: (
+        in_utc(m).melt(var_name="Ticker", value_name="Close", ignore_index=False).dropna().to_csv()
+    ),
+}
 
 
 @pytest.mark.parametrize("seed", range(2))
