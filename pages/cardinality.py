@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from tighten.pages.analysis import cardinality, findings
-from tighten.pages.figures.cardinality import MOST_ENTRANTS, entry_order, variance_curve
+from tighten.pages.analysis import cardinality, findings, proof
+from tighten.pages.figures.cardinality import MOST_ENTRANTS, entry_order, tracking_curve, variance_curve
 from tighten.pages.shell import frame, sidebar
 from tighten.pages.shell.headline import headline
 from tighten.pages.views.cardinality.suggestion import suggestion
@@ -14,30 +14,43 @@ from tighten.pages.widgets.text import escape
 from tighten.pages.widgets.work import progress_shown
 from tighten.rivals import RIVALS
 
+CEILING = "Proved ceiling"
+
 frame.enter()
 analysis = sidebar.analysed(sidebar.controls())
 nouns = f"{analysis.data.noun}s"
 headline(analysis, findings.worth_of_size(analysis))
 suggestion(analysis)
 
+charts = st.container()
 with st.container(horizontal=True, vertical_alignment="center"):
     st.markdown("Compare with", width="content")
     chosen = st.pills(
         "Compare with",
-        list(RIVALS),
+        [CEILING, *RIVALS],
         selection_mode="multi",
         label_visibility="collapsed",
         key="rivals",
         persist_state="session",
     )
-    refitted = bool(chosen) and st.toggle(
+    methods = [name for name in chosen if name in RIVALS]
+    refitted = bool(methods) and st.toggle(
         "Refit", help=f"Run PCA on the {nouns} that each method chose, to judge its choice alone."
     )
 with errors_shown(stop=True), progress_shown():
     curve = cardinality.curve_table(analysis)
-    rivals = {name: cardinality.rival(analysis, name) for name in chosen}
-chart(variance_curve(analysis, rivals, refitted), "Variance explained by size")
+    rivals = {name: cardinality.rival(analysis, name) for name in methods}
+    ceilings = proof.ceilings(analysis) if CEILING in chosen else None
+left, right = charts.columns(2, gap="medium")
+with left:
+    st.markdown(f"**Tracking:** how much of all {nouns} the list predicts")
+    chart(tracking_curve(analysis), "Tracking by size")
+with right:
+    st.markdown("**Variance explained:** how much the list itself holds")
+    chart(variance_curve(analysis, rivals, refitted, ceilings), "Variance explained by size")
 notes = [escape(rival.note) for rival in rivals.values()]
+if ceilings is not None:
+    notes.append("No list can rise above the ceiling. It is closest at the current ŝ.")
 st.caption(" ".join(["Measured on the data that were fitted.", findings.denominator(analysis), *notes]))
 
 st.markdown(f"**The order in which {nouns} enter.** A gap means that another took its place for a while.")

@@ -17,6 +17,7 @@ from .stand_ins import largest_sums
 SMALLEST_CAP, LARGEST_CAP = 1000, 3000  # on the variables in the pool
 POOL_WORK = 5e10  # multiply-adds to form the pool's covariance, which sets the cap between those two
 MOST_DIRECTIONS = 256
+GUIDE_SPACING = 2.5  # the ratio of the sizes that a curve is searched at
 WIDTHS = (0.25, 0.5, 1.0)  # of the factor, as shares of the most that it may have
 WORTHWHILE = 1.01  # a ceiling is searched for only if it could be lower by this factor
 NEARLY_ALL = 0.95  # a ceiling above this share of its variables' whole variance has proved next to nothing
@@ -31,6 +32,19 @@ def prove(covariance: Covariance, support: np.ndarray, k: int, known: float) -> 
     known: a ceiling that is proved already. The result is never above it.
     """
     return min(known, float(proved_ceilings(covariance, support, k, known)[len(support) - 1]))
+
+
+def ceiling_curve(covariance: Covariance, supports: Sequence[np.ndarray], k: int) -> np.ndarray:
+    """A ceiling for the size of each of the ascending `supports`, from a search at a few of them."""
+    guides = [supports[-1]]
+    for support in reversed(supports):
+        if len(support) * GUIDE_SPACING <= len(guides[-1]):
+            guides.append(support)
+    found = []
+    for guide in progress.track(guides, "Proving ceilings"):
+        with progress.listening(None):
+            found.append(proved_ceilings(covariance, guide, k, np.inf))
+    return np.min(found, axis=0)[[len(support) - 1 for support in supports]]
 
 
 def proved_ceilings(covariance: Covariance, support: np.ndarray, k: int, known: float) -> np.ndarray:

@@ -96,7 +96,7 @@ def suggest(
     >>> found.k, found.sparsity, found.enough
     (1, 8, 2)
     >>> print(f"{found.tracking:.0%}")
-    94%
+    92%
     """
     values = checked_values(x)
     facts = Facts(estimate(values, center, scale, estimator))

@@ -85,7 +85,7 @@ def grid(**levels: Iterable[Any]) -> list[Row]:
     return [dict(zip(levels, case, strict=True)) for case in product(*levels.values())]
 
 
-def means(rows: Iterable[Row], value: str, *keys: str) -> dict[tuple[object, ...], float]:
+def means(rows: Iterable[Row], value: str, *keys: str) -> dict[tuple[Any, ...], float]:
     """The mean `value` for each combination of the `keys`, in order of first appearance."""
     groups = defaultdict(list)
     for row in rows:

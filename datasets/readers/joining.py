@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from tighten.covariance.values import Values
+
 from ..dataset import DataError, Dataset, is_dated
 from .base import limits
 from .base.reading import Journal
@@ -33,7 +35,7 @@ def _description(part: Dataset) -> str:
     return KINDS[part.kind] + " in percent" * part.percent + " by date" * is_dated(part)
 
 
-def _by_date(parts: Sequence[Dataset], journal: Journal) -> tuple[np.ndarray, pd.DataFrame, pd.DataFrame]:
+def _by_date(parts: Sequence[Dataset], journal: Journal) -> tuple[Values, pd.DataFrame, pd.DataFrame]:
     dates = parts[0].samples.index.append([part.samples.index for part in parts[1:]]).unique().sort_values()
     known = pd.concat([part.features for part in parts]).groupby(level=0, sort=False).last()
     limits.check_shape(len(dates), len(known))
@@ -56,7 +58,7 @@ def _by_date(parts: Sequence[Dataset], journal: Journal) -> tuple[np.ndarray, pd
     return frame.to_numpy(copy=True), pd.DataFrame(index=frame.index), features
 
 
-def _by_gene(parts: Sequence[Dataset], journal: Journal) -> tuple[np.ndarray, pd.DataFrame, pd.DataFrame]:
+def _by_gene(parts: Sequence[Dataset], journal: Journal) -> tuple[Values, pd.DataFrame, pd.DataFrame]:
     shared = everything = parts[0].features.index
     for part in parts[1:]:
         shared = shared[shared.isin(part.features.index)]

@@ -10,6 +10,7 @@ from tighten.evidence.suggestion import Suggestion, suggest_for
 from tighten.rivals import RivalCurve, rival_curve
 from tighten.stages.selection import Selection
 from tighten.sweep import POLISHED, UNPOLISHED, sweep, through, usual_sizes
+from tighten.themes import tracking
 
 from .analysis import Analysis
 
@@ -30,10 +31,15 @@ def curve(analysis: Analysis) -> list[Selection]:
 
 def curve_table(analysis: Analysis) -> pd.DataFrame:
     found = curve(analysis)
-    shares = np.array([selection.variance for selection in found]) / analysis.solver.covariance.trace
+    covariance = analysis.solver.covariance
+    shares = np.array([selection.variance for selection in found]) / covariance.trace
+    tracked = analysis.remember(
+        ("tracking", analysis.fit), lambda: [tracking(covariance, it.support, it.loadings) for it in found]
+    )
     columns = {
         "Variance explained": shares,
         "Share of dense PCA": shares / analysis.solver.dense_share(analysis.settings.k),
+        "Tracking": tracked,
     }
     return pd.DataFrame(columns, pd.Index([len(selection.support) for selection in found], name="Kept"))
 
@@ -86,5 +92,9 @@ def latest_suggestion(analysis: Analysis) -> Suggestion | None:
 
 
 def held_out_table(curve: HeldOutCurve) -> pd.DataFrame:
-    columns = {"Held-out variance explained": curve.mean, "Standard error against the best": curve.error}
+    columns = {
+        "Held-out variance explained": curve.mean,
+        "Standard error against the best": curve.error,
+        "Held-out tracking, as a share of dense PCA's": curve.tracking,
+    }
     return pd.DataFrame(columns, pd.Index(curve.sizes, name="Kept"))

@@ -35,6 +35,6 @@ def denominator(analysis: Analysis) -> str:
 
 def worth_of_size(analysis: Analysis) -> str:
     kept, d, noun = len(analysis.fit.support), analysis.data.shape[1], analysis.data.noun
-    reached = analysis.fit.explained / analysis.solver.dense_share(analysis.settings.k)
-    verb = "explains" if kept == 1 else "explain"
-    return f"{counted(kept, noun)} {verb} {percent(reached)} of what dense PCA does with all {d:,}."
+    reached = analysis.tracking / analysis.solver.dense_share(analysis.settings.k)
+    verb = "tracks" if kept == 1 else "track"
+    return f"{counted(kept, noun)} {verb} {whole_percent(reached)} of what dense PCA does with all {d:,}."

@@ -3,6 +3,11 @@
 from collections.abc import Hashable
 from math import floor
 
+import numpy as np
+
+from tighten.bounds.proof import ceiling_curve
+
+from . import cardinality
 from .analysis import Analysis
 
 
@@ -31,6 +36,20 @@ def ceiling_so_far(analysis: Analysis) -> float:
 def share_of_best(analysis: Analysis) -> int:
     """The fit as a percentage of `ceiling_so_far`, rounded down so that "at least" holds."""
     return floor(100 * analysis.fit.explained / ceiling_so_far(analysis) + 1e-7)
+
+
+def ceilings(analysis: Analysis) -> np.ndarray:
+    """A ceiling for each size of `cardinality.curve`."""
+    found, solver, k = cardinality.curve(analysis), analysis.solver, analysis.settings.k
+    supports = [selection.support for selection in found]
+    variances = analysis.remember(
+        ("ceilings", analysis.fit), lambda: ceiling_curve(solver.covariance, supports, k)
+    )
+    shares = np.minimum(variances / solver.covariance.trace, solver.dense_share(k))
+    # The fit's own proof holds for every shorter list too.
+    is_within = np.array([len(support) <= len(analysis.fit.support) for support in supports])
+    shares[is_within] = np.minimum(shares[is_within], ceiling(analysis))
+    return np.maximum(shares, [selection.variance / solver.covariance.trace for selection in found])
 
 
 def _key(analysis: Analysis) -> Hashable:

@@ -16,7 +16,7 @@ from ..analysis.analysis import Analysis
 from ..figures import evidence as evidence_figures
 from ..figures import heatmap, samples, selection
 from ..figures.baskets import cumulative
-from ..figures.cardinality import held_out, variance_curve
+from ..figures.cardinality import held_out_tracking, tracking_curve, variance_curve
 from ..figures.convergence import convergence
 from ..figures.style import theme_colour
 from . import account
@@ -141,9 +141,10 @@ def _selection(analysis: Analysis) -> Parts:
 
 
 def _sizes(analysis: Analysis) -> Parts:
-    yield chart(variance_curve(analysis, {}), findings.worth_of_size(analysis))
+    yield chart(tracking_curve(analysis), findings.worth_of_size(analysis))
+    yield chart(variance_curve(analysis, {}), "The variance that each length of list holds")
     if (made := cardinality.latest_suggestion(analysis)) and made.curve:
-        yield chart(held_out(made.curve, analysis.data.noun), caption=made.message)
+        yield chart(held_out_tracking(made.curve, analysis.data.noun), caption=made.message)
 
 
 def _convergence(analysis: Analysis) -> Parts:

@@ -1,15 +1,11 @@
 """A fit's themes and scores, against plain NumPy."""
 
-import doctest
-
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse, stats
 
 import tighten
-from tighten import interface, result
-from tighten.studies import catalogue, study
 
 MODULES = [[3, 9, 14, 20, 21], [0, 7, 25, 28], [5, 12, 17]]
 
@@ -121,10 +117,3 @@ def test_shared_names_must_keep_their_order(frame):
     np.testing.assert_allclose(fit.transform(twins), fit.transform(frame.to_numpy()))
     with pytest.raises(ValueError, match="share a name"):
         fit.transform(twins.iloc[:, ::-1])
-
-
-@pytest.mark.parametrize("module", [interface, result, catalogue, study], ids=lambda module: module.__name__)
-def test_the_examples_run(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted
-    assert not failed

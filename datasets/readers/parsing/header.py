@@ -90,7 +90,7 @@ def _no_header(width: int, body: int) -> Header:
 def _samples_and_measures(upper: list[str], lower: list[str]) -> list[str]:
     """One heading from two, where a row of samples and a row of measures stand one above the other."""
     padded = (upper + [""] * len(lower))[: len(lower)]
-    above: list[str] = list(accumulate(padded, lambda left, cell: cell or left))
+    above = list(accumulate(padded, _run_on))
     above[0] = ""  # a merged cell runs on to the right, but the corner does not
     for measures, samples in ((lower, above), (above, lower)):
         known = [cell for cell in measures[1:JUDGED_COLUMNS] if tools.rank(cell) is not None]
@@ -102,6 +102,10 @@ def _samples_and_measures(upper: list[str], lower: list[str]) -> list[str]:
                 for top, below in zip(above, lower, strict=True)
             ]
     return []
+
+
+def _run_on(left: str, cell: str) -> str:
+    return cell or left
 
 
 def _repeats(cells: list[str]) -> bool:

@@ -11,7 +11,10 @@ from tighten.datasets.words import listed
 
 from ...session import loading as session
 from ...session import state
+from ...widgets.slot import Slot
 from ...widgets.text import escape
+
+ROLE_EDITS = Slot("role_edits", int)
 
 # Changing a hint takes back those that were given for the reading before, as they may no longer apply.
 OUTDATED_BY = {
@@ -52,13 +55,13 @@ def _roles(source: session.Origin) -> None:
     reading = source.reading
     roles = pd.Series({**reading.roles, **dict.fromkeys(reading.unlisted, "values")}, name="role")
     # The editor keeps its edits until its key changes, so a refused edit must change the key too.
-    key = f"roles {st.session_state.setdefault('role_edits', 0)}"
+    key = f"roles {ROLE_EDITS.get()}"
 
     def store() -> None:
         edits = st.session_state[key]["edited_rows"]
         changed = {roles.index[int(row)]: edit["role"] for row, edit in edits.items()}
         session.reread(roles={**(source.hints.roles or {}), **changed})
-        st.session_state.role_edits += 1
+        ROLE_EDITS.set(ROLE_EDITS.get() + 1)
 
     st.data_editor(
         roles.rename_axis("Column").reset_index(),

@@ -74,6 +74,14 @@ def test_no_support_of_any_size_beats_its_ceiling(table, seed, k, matrix, road, 
     assert np.all(ceilings[k - 1 :] >= np.array(best) * (1 - ROUNDING))
 
 
+@settings(max_examples=10)
+@given(seeds, st.integers(1, 3), st.sampled_from(MATRICES))
+def test_a_curve_of_ceilings_lies_over_every_optimum(seed, k, matrix):
+    covariance = estimate(correlated(np.random.default_rng(seed)), **matrix)
+    best, supports = zip(*best_supports(covariance.to_matrix(), k), strict=True)
+    assert np.all(proof.ceiling_curve(covariance, supports, k) >= np.array(best) * (1 - ROUNDING))
+
+
 @given(seeds, st.integers(1, 3), st.sampled_from([1e-9, 0.1, 3]))
 def test_any_stand_ins_give_a_true_ceiling(seed, k, spread):
     rng = np.random.default_rng(seed)

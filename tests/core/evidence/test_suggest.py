@@ -1,9 +1,12 @@
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
 
 import tighten
+from tighten import datasets
 from tighten.evidence import components
 from tighten.evidence.components import count_components
 from tighten.evidence.held_out import FOLDS, HeldOutCurve, held_out_curve
@@ -86,7 +89,7 @@ def test_series_that_only_follow_their_own_past_are_no_structure():
 def test_dense_structure_gets_no_sparsity():
     found = tighten.suggest(modules([60], [30]))
     assert (found.k, found.sparsity) == (1, None)
-    assert "never levels off" in found.message
+    assert found.enough < 60
 
 
 @pytest.mark.parametrize(
@@ -140,9 +143,46 @@ def test_each_fold_is_scored_in_the_centre_and_scale_of_the_others(container):
 
 def test_the_one_standard_error_rule_compares_sizes_within_folds():
     gaps = np.array([[-5, -3, 0, -1], [-5, 1, 0, -1], [-5, -1, 0, -1]])
-    curve = HeldOutCurve(np.array([2, 4, 8, 16]), np.array([[20], [50], [80]]) + gaps)
+    curve = HeldOutCurve(np.array([2, 4, 8, 16]), np.array([[20], [50], [80]]) + gaps, np.ones(4))
     assert curve.error == pytest.approx([0, 2 / np.sqrt(3), 0, 0])
     assert curve.choice == 4
+
+
+def test_held_out_tracking_is_a_regression_learnt_on_the_other_folds():
+    x = modules([4, 3], [9, 6], shape=(50, 7))
+    curve = held_out_curve(Observations(x, time_series=True), 1, np.random.default_rng(0))
+
+    def tracked(fold, size):
+        seen = np.delete(x, fold, axis=0)
+        unseen, seen = x[fold] - seen.mean(axis=0), seen - seen.mean(axis=0)
+        lists = map(list, combinations(range(7), size))
+        best = max(lists, key=lambda columns: np.linalg.norm(seen[:, columns], 2))
+        axis = np.linalg.svd(seen[:, best])[2][:1].T
+        slopes = np.linalg.lstsq(seen[:, best] @ axis, seen)[0]
+        return 1 - np.sum((unseen - unseen[:, best] @ axis @ slopes) ** 2) / np.sum(unseen**2)
+
+    by_size = [
+        np.mean([tracked(fold, size) for fold in np.split(np.arange(50), FOLDS)]) for size in curve.sizes
+    ]
+    np.testing.assert_allclose(curve.tracking, np.divide(by_size, by_size[-1]), rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("tracking", "enough"),
+    [([0.3, 0.85, 0.91, 0.95, 0.97, 1], 20), ([0.3, 0.5, 0.64, 0.66, 0.73, 0.9], 20)],
+    ids=["ninety per cent", "the knee"],
+)
+def test_enough_is_the_least_size_that_tracks_or_else_the_knee(tracking, enough):
+    curve = HeldOutCurve(np.array([3, 10, 20, 60, 200, 500]), np.zeros((FOLDS, 6)), np.array(tracking))
+    assert curve.enough == enough
+
+
+def test_real_cells_get_a_short_list_and_a_k_under_the_count():
+    found = tighten.suggest(datasets.prepare(datasets.load("pbmc")).values)
+    assert found.standing_out >= 10
+    assert 1 < found.k < 10
+    assert found.enough < 100
+    assert f"{int(100 * found.tracking)} %" in found.message
 
 
 @pytest.mark.parametrize(
@@ -152,7 +192,7 @@ def test_the_one_standard_error_rule_compares_sizes_within_folds():
         (np.ones((20, 3)), {}, "no variance"),
         (np.arange(20), {}, "shape"),
         (np.eye(4), {}, "too few"),
-        (np.eye(20), {"estimator": "other"}, "no estimator"),
+        (np.eye(20), {"estimator": "other"}, "estimator"),
         (np.eye(20), {"k": 0}, "whole number"),
         (np.eye(20), {"k": 20}, "rank"),
     ],

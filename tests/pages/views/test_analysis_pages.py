@@ -1,7 +1,9 @@
+import base64
 import re
 
 import numpy as np
 import pandas as pd
+import plotly.io
 import pytest
 from scipy import sparse
 
@@ -135,4 +137,26 @@ def test_replay_stops_at_the_chosen_step(open_page):
 def test_rivals_join_the_cardinality_chart(open_page):
     app = open_page("cardinality", opening_settings("synthetic"))
     fine(app.pills("rivals").set_value(["TPower", "Thresholded PCA"]).run())
-    assert '"name":"TPower"' in app.get("plotly_chart")[0].proto.spec
+    assert '"name":"TPower"' in app.get("plotly_chart")[1].proto.spec
+
+
+def test_the_proved_ceiling_lies_over_the_curve(open_page):
+    app = open_page("cardinality", opening_settings("synthetic"))
+    fine(app.pills("rivals").set_value(["Proved ceiling"]).run())
+    traces = {trace.name: trace for trace in plotly.io.from_json(app.get("plotly_chart")[1].proto.spec).data}
+    ceiling, found = (numbers(traces[name].y) for name in ("proved ceiling", "Tighten"))
+    assert (ceiling >= found).all()
+    assert (found / ceiling).mean() > 0.9
+
+
+def numbers(packed):
+    return np.frombuffer(base64.b64decode(packed["bdata"]), packed["dtype"])
+
+
+def test_one_click_takes_the_suggested_size(open_page):
+    app = open_page("cardinality", opening_settings("pbmc").changed(k=3))
+    fine(app.button("suggest-size").click().run())
+    offer = next(button for button in app.button if button.label.endswith("enough to track the rest"))
+    size = int(re.search(r"ŝ = (\d+)", offer.label)[1])
+    assert size <= 15
+    assert fine(offer.click().run()).subheader[0].value.startswith(f"{size} genes track")
