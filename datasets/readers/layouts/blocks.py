@@ -18,22 +18,34 @@ Split = tuple[str, str]  # measure, owner
 
 PLAIN = "unlabelled"  # the block of the columns whose headings name no measure
 LONGEST_HEADING = 200
+REPLICATE = r"(rep(licate)?|r)?\d+"
 COPY_NUMBER = r"[._]+\d+$"  # what R and pandas add to a heading that repeats
 
 
 def find_blocks(headings: Headings, rank: Rank) -> Blocks:
     """Every column under its measure, which may be a prefix, a suffix or a heading that comes again.
 
-    A word that `rank` does not know is a measure too, if each owner of the most wanted one has such a column.
+    A word that `rank` does not know is a measure too, if each owner of a known one has such a column.
     """
     rank = cache(rank)
     known = _known_splits(headings, rank) | _by_position(headings, rank)
     blocks = grouped(known)
-    if repeating := [measure for measure, block in blocks.items() if len(block) > 1]:
-        best = min(repeating, key=lambda measure: (rank(measure), -len(blocks[measure])))
-        others = {column: heading for column, heading in headings.items() if column not in blocks[best]}
-        known |= shared_by(set(blocks[best].values()), others)
+    repeating = sorted(
+        (name for name, block in blocks.items() if len(block) > 1), key=lambda it: rank(it) or 0
+    )
+    # "P1.norm_count" is P1's normalised count, unless other measures show that P1.norm is a sample.
+    known |= max((_with_its_owners(blocks[name], known, headings) for name in repeating), key=len, default={})
     return grouped({column: known.get(column, (PLAIN, heading)) for column, heading in headings.items()})
+
+
+def _with_its_owners(
+    block: Mapping[int, str], known: Mapping[int, Split], headings: Headings
+) -> dict[int, Split]:
+    """The block, and the other columns that all of its owners have. Replicates are no measures."""
+    others = {column: heading for column, heading in headings.items() if column not in block}
+    shared = shared_by(set(block.values()), others)
+    measures = {column: split for column, split in shared.items() if not names.is_named(split[0], REPLICATE)}
+    return {column: known[column] for column in block} | measures
 
 
 def choose_measure(blocks: Blocks, guess: str, journal: Journal, doubtful: bool = False) -> str:
@@ -78,6 +90,7 @@ def suffixes(heading: str) -> list[Split]:
 
 def _halves(heading: str) -> Iterator[tuple[str, str]]:
     heading = re.sub(r"^\('(.*)', '(.*)'\)$", r"\1 \2", heading)  # pandas' two levels, flattened
+    heading = re.sub(r" ?[(\[]%[)\]]$", "", heading)
     for gap in re.finditer(r"[ _.:|,/-]+|(?<=\w)(?=[(\[])", heading[:LONGEST_HEADING]):
         before, after = heading[: gap.start()], heading[gap.end() :]
         if before and after:

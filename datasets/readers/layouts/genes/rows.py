@@ -33,7 +33,9 @@ def trait_ids(ids: Sequence[str]) -> np.ndarray:
     traits = (
         f"({names.LABEL}|{names.TRAIT}|{names.DESIGN}|{names.QUALITY}){UNIT}" if are_genes else names.LABEL
     )
-    is_one_scheme = share_of_genes(ids[MOST_TRAITS:]) > ONE_SCHEME
+    margin = min(MOST_TRAITS, len(ids) // 4)
+    middle = ids[margin : len(ids) - margin]
+    is_one_scheme = share_of_genes(middle) > ONE_SCHEME
 
     def is_gene(name: str) -> bool:
         return bool(re.match(names.GENE_ID, name)) or is_symbol(name)
@@ -43,7 +45,7 @@ def trait_ids(ids: Sequence[str]) -> np.ndarray:
         return bool(is_worded or names.is_named(name, traits)) and not is_gene(name)
 
     # Transgenes such as Cre are added below the genes, and among symbols any word may be an old one.
-    are_codes = names.share_like(ids[MOST_TRAITS:], names.GENE_ID) > ONE_SCHEME
+    are_codes = names.share_like(middle, names.GENE_ID) > ONE_SCHEME
     top = _leading(
         ids[:MOST_TRAITS], lambda name: is_trait(name, f"{WORD}|{PHRASE}" if are_codes else PHRASE)
     )

@@ -6,11 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...base import names
 from ..blocks import PLAIN, Blocks, Headings, grouped, numbered_repeats, prefixes, shared_by, suffixes
 from . import natures
 from .natures import FEWEST_VALUES, Nature
 
-MOST_BOUNDS = 3  # an estimate between its two limits
+LIMIT = (
+    r"(ci|conf|limit|bound|\d)*(lo|low|lower|min|lb|lcl|hi|high|upper|up|max|ub|ucl|l|u)(ci|limit|bound|\d)*"
+)
 MOST_JUDGED_OWNERS = 20
 
 
@@ -28,8 +31,9 @@ def are_measures(blocks: Blocks, numbers: np.ndarray) -> bool:
     columns = [sorted(block, key=block.__getitem__)[:MOST_JUDGED_OWNERS] for block in blocks.values()]
     if any(len(natures.present(numbers[:, c])) < FEWEST_VALUES for block in columns for c in block):
         return False
-    tests = (_differ_in_nature, _differ_in_scale, _one_is_unrelated, _one_is_derived)
-    return any(test(columns, numbers) for test in tests)
+    tests = (_differ_in_nature, _differ_in_scale, _one_is_unrelated, _one_is_rescaled)
+    has_limits = sum(names.is_named(name, LIMIT) for name in blocks) == 2 < len(blocks)
+    return any(test(columns, numbers) for test in tests) or (has_limits and _never_cross(columns, numbers))
 
 
 def likeliest_block(blocks: Blocks, numbers: np.ndarray) -> str:
@@ -71,15 +75,22 @@ def _one_is_unrelated(blocks: list[list[int]], numbers: np.ndarray) -> bool:
     )
 
 
-def _one_is_derived(blocks: list[list[int]], numbers: np.ndarray) -> bool:
-    """Each sample's own values rescaled, or limits that never cross them."""
+def _one_is_rescaled(blocks: list[list[int]], numbers: np.ndarray) -> bool:
+    """As normalised counts are each sample's own, times a factor."""
+    return any(all(map(natures.is_multiple, low.T, high.T)) for low, high in _steps(blocks, numbers))
+
+
+def _never_cross(blocks: list[list[int]], numbers: np.ndarray) -> bool:
+    """As an estimate and its limits do. A deep and a shallow library may too, so names must agree."""
+    steps = _steps(blocks, numbers)
+    return bool(steps) and not any((low > high).any() for low, high in steps)
+
+
+def _steps(blocks: list[list[int]], numbers: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The values of each block and of the next larger one, if all are of one width."""
     if len(set(map(len, blocks))) > 1:
-        return False
-    values = sorted((numbers[:, block] for block in blocks), key=np.nansum)
-    steps = list(pairwise(values))
-    if any(all(map(natures.is_multiple, lower.T, upper.T)) for lower, upper in steps):
-        return True
-    return len(blocks) <= MOST_BOUNDS and not any((lower > upper).any() for lower, upper in steps)
+        return []
+    return list(pairwise(sorted((numbers[:, block] for block in blocks), key=np.nansum)))
 
 
 def _grids(headings: Headings) -> Iterator[Blocks]:
