@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from serving import serving
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=40_000)
 
 
 @pytest.fixture(scope="session")
@@ -45,7 +45,7 @@ def browser():
 def page(browser):
     """A new visitor. The test fails if the app shows a traceback or asks another host for anything."""
     context = browser.new_context(viewport={"width": 1280, "height": 720})
-    context.set_default_timeout(60_000)
+    context.set_default_timeout(40_000)
     outside = []
 
     def refuse(route):

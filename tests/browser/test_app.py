@@ -91,7 +91,7 @@ def test_the_link_and_the_settings_file_restore_the_analysis(server, page, tmp_p
     slide(page, "Genes to keep")
     expect(finding(page)).to_contain_text("12 of 500 genes")
     found = finding(page).inner_text()
-    export(page, "Link and settings")
+    export(page, "Project and link")
     link = page.get_by_text(re.compile(r"\?v=2")).inner_text()
     file = download(page, "Save settings", tmp_path / "settings.json")
 
@@ -100,7 +100,7 @@ def test_the_link_and_the_settings_file_restore_the_analysis(server, page, tmp_p
 
     page.goto(server)
     expect(finding(page)).to_contain_text("stocks")
-    export(page, "Link and settings")
+    export(page, "Project and link")
     page.locator("input[type=file]").set_input_files(file)
     expect(finding(page)).to_have_text(found)
 

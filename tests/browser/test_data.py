@@ -36,7 +36,7 @@ def test_from_upload_to_selected_genes(server, page, counts, tmp_path):
     expect(page.get_by_role("heading", name="counts: 16 samples × 230 genes, counts")).to_be_visible()
     assert sorted(downloaded_selection(page).index) == sorted(PLANTED)
     go_to(page, "Data")
-    expect(page.get_by_text("median library size")).to_be_visible()
+    expect(page.get_by_text("by its size factor")).to_be_visible()
 
 
 def test_a_folder_is_uploaded_and_a_columns_role_changed(server, page, counts, tmp_path):

@@ -31,7 +31,7 @@ def test_themes_named_by_a_users_text_stay_text_on_every_tab(start_server, page,
         tmp_path / "sectors.csv", index=False
     )
     page.goto(f"{start_server('prices.csv', 'sectors.csv')}/selection")
-    page.get_by_role("radio", name="bold").click()
+    page.get_by_role("radio", name=":smile:").click()
     for tab, words in [
         ("Members", "How the stocks move together"),
         ("Baskets", "In-sample, the basket returned"),

@@ -113,6 +113,11 @@ def _roots(paths: set[Path]) -> dict[Path, Path]:
         while named.name and naming.is_stock_name(named.name):
             named = named.parent
         roots[path.parent] = min(roots[path.parent], named.parent)
+    # Files that lie within another's root are named from there too, so that their places can be compared.
+    highest = set(roots.values())
+    roots = {
+        folder: min(root for root in highest if own.is_relative_to(root)) for folder, own in roots.items()
+    }
     names = {path.relative_to(roots[path.parent]) for path in paths}
     if len(names) < len(paths):
         return dict.fromkeys(roots, Path(os.path.commonpath(list(roots.values()))))

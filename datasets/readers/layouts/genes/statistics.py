@@ -13,7 +13,8 @@ from . import natures
 from .details import FEWEST_SAMPLES, find_details
 
 LONGEST_TERM = 3  # in words, as in "adj.P.Val"
-UPPER_BOUND, LOWER_BOUND = r"(grand|row)?(totals?|sums?)|combined|max(imum)?", r"min(imum)?"
+TOTAL, EXTREME = r"(grand|row)?(totals?|sums?)|combined", r"(max|min)(imum)?"
+OUTWEIGHED = 4  # no one library is deeper than this many others together
 INITIALS = {1, 2}  # the lengths of names such as B or SD
 MOST = 0.5
 NEARLY_ALWAYS = 0.99
@@ -33,8 +34,9 @@ def find_statistics(headings: Headings, numbers: np.ndarray) -> dict[int, str]:
     if found:
         found |= _short_statistics({c: words[c] for c in headings if c not in found}, subjects)
     rest = {column: words[column] for column in headings if column not in found}
-    found |= {column: "summary" for column in rest if _bounds_others(column, rest, numbers)}
     found |= dict.fromkeys(_group_means(rest, numbers, is_test(found)), "summary")
+    rest = {column: words[column] for column in headings if column not in found}
+    found |= {column: "summary" for column in rest if _sums_up_others(column, rest, numbers)}
     details = find_details({c: heading for c, heading in headings.items() if c not in found}, numbers)
     found |= dict.fromkeys(details, "detail")
     has_samples = len(found) < len(headings)
@@ -130,18 +132,25 @@ def _short_statistics(rest: dict[int, Words], subjects: set[Words]) -> dict[int,
     return {column: "summary" for column in short if len(spelt[column]) not in lengths & INITIALS}
 
 
-def _bounds_others(column: int, rest: dict[int, Words], numbers: np.ndarray) -> bool:
+def _sums_up_others(column: int, rest: dict[int, Words], numbers: np.ndarray) -> bool:
     """Total RNA is a sample and Max may be a dog, so such a heading must be borne out by the values."""
-    for pattern, sign in ((UPPER_BOUND, 1), (LOWER_BOUND, -1)):
-        if (subject := _beside(pattern, rest[column])) is None:
-            continue
-        others = [c for c in rest if _beside(f"{UPPER_BOUND}|{LOWER_BOUND}", rest[c]) is None]
-        peers = [other for other in others if set(subject) <= set(rest[other])]
-        if not peers and tools.rank("".join(subject)) is not None:  # "Total reads"
-            peers = others
-        exceeded = (sign * numbers[:, peers] > sign * numbers[:, [column]]).any(axis=1)
-        return len(peers) > 1 and bool(np.mean(~exceeded) >= NEARLY_ALWAYS)
-    return False
+    if (subject := _beside(f"{TOTAL}|{EXTREME}", rest[column])) is None:
+        return False
+    others = [other for other in rest if _beside(f"{TOTAL}|{EXTREME}", rest[other]) is None]
+    peers = [other for other in others if set(subject) <= set(rest[other])]
+    if not peers and tools.rank("".join(subject)) is not None:  # "Total reads"
+        peers = others
+    if len(peers) < 2:
+        return False
+    values = numbers[:, column]
+    if _beside(EXTREME, rest[column]) is not None:
+        return bool(np.mean((numbers[:, peers] == values[:, None]).any(axis=1)) > MOST)
+    alike = [peer for peer in peers if natures.nature(numbers[:, peer]) is natures.nature(values)] or peers
+    total = np.nansum(numbers[:, alike], axis=1)
+    if natures.is_multiple(values, total) or np.allclose(values, total, equal_nan=True):
+        return True
+    # Some of the samples that went into it may have been deleted since.
+    return len(alike) >= OUTWEIGHED and bool(np.mean(~(values < total)) >= NEARLY_ALWAYS)
 
 
 def _but_for_values(found: dict[int, str], words: dict[int, Words]) -> dict[int, str]:
