@@ -8,7 +8,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from tighten.datasets.dataset import Note
 
-from ..analysis.saved.visits import HOURS_ON_DISK
+from ..analysis.saved.visits import HOURS_ON_DISK, SECONDS_IN_MEMORY
 from ..widgets.slot import Slot
 from . import housekeeping, notices, state
 from .housekeeping import visits
@@ -21,12 +21,25 @@ GONE = (
     f"when it restarts, after {HOURS_ON_DISK} hours away, or when it runs out of room. Open your saved "
     "project or load your data again on the Data page."
 )
-# All tabs share the cookie, so each writes its own key there when it is used or reloaded. One that was
-# handed another tab's analysis even so, as after a long sleep, asks again for its own.
-SCRIPT = """<span class="visit-key"></span><script>(({name, key, presented, worthKeeping}) => {
+# All tabs share the cookie, so each writes its own key there when it is used, reloads or connects
+# again. One that was handed another tab's analysis even so asks again for its own. After a long drop the
+# page reloads, because the new session does not know its widgets and would swallow the first click.
+SCRIPT = """<span class="visit-key"></span><script>(({name, key, presented, worthKeeping, patience}) => {
   const write = () => document.cookie = `${name}=${window.visitKey}; path=/; samesite=strict`
     + (window.visitKey ? "" : "; max-age=0") + (location.protocol == "https:" ? "; secure" : "");
-  if (window.visitKey === undefined) ["focus", "pagehide"].forEach(event => addEventListener(event, write));
+  if (window.visitKey === undefined) {
+    ["focus", "pagehide"].forEach(event => addEventListener(event, write));
+    let seen = Date.now();
+    const connected = () => document.querySelector("[data-test-connection-state=CONNECTED]");
+    setInterval(() => connected() && (seen = Date.now()), 1000);
+    window.WebSocket = class extends WebSocket {
+      constructor(...address) {
+        write();
+        super(...address);
+        this.addEventListener("open", () => Date.now() - seen > 1000 * patience && location.reload());
+      }
+    };
+  }
   const own = sessionStorage.getItem(name);
   const mistaken = own && own != key && own != presented;
   window.visitKey = mistaken ? own : worthKeeping ? key : "";
@@ -63,6 +76,7 @@ def script() -> str:
         "key": KEY.get(),
         "presented": PRESENTED.get(),
         "worthKeeping": not state.workspace().is_untouched,
+        "patience": SECONDS_IN_MEMORY,
     }
     return SCRIPT % json.dumps(facts)
 

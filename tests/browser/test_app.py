@@ -98,7 +98,7 @@ def test_the_link_and_the_settings_file_restore_the_analysis(server, page, tmp_p
     page.goto(link)
     expect(finding(page)).to_have_text(found)
 
-    page.goto(server)
+    page.goto(f"{server}/?data=sp500")
     expect(finding(page)).to_contain_text("stocks")
     export(page, "Project and link")
     page.locator("input[type=file]").set_input_files(file)

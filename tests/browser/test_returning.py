@@ -11,8 +11,9 @@ from playwright.sync_api import expect
 GONE = "no longer on the server"
 IMPATIENT = """
 from tighten.pages.analysis.saved import visits
+visits.SECONDS_IN_MEMORY = 0
 from tighten.pages.session import housekeeping
-visits.SECONDS_IN_MEMORY, housekeeping.SWEEP_SECONDS = 0, 0.2
+housekeeping.SWEEP_SECONDS = 0.2
 """
 # While `window.cut` is set, the page's attempts to connect again go to a path that the server refuses.
 CUTTABLE = """window.WebSocket = class extends WebSocket {
@@ -115,9 +116,8 @@ def test_each_tab_has_its_own_analysis_after_a_long_drop(start_server, page, fil
 
     page.evaluate("window.cut = true; window.socket.close()")
     page.wait_for_timeout(3000)
-    page.evaluate("window.cut = false")
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", "CONNECTED")
-    page.wait_for_timeout(2000)
+    with page.expect_navigation():
+        page.evaluate("window.cut = false")
     page.get_by_text("Remove the market").click()
     expect(page.get_by_text("Removed the market")).to_be_visible()
     expect(page.get_by_role("heading", name="bonds: 200 dates")).to_be_visible()
@@ -133,6 +133,7 @@ def test_the_page_says_when_it_has_gone(start_server, page, files):
     page.goto(f"{address}/data")
     expect(page.get_by_text(GONE)).to_be_visible()
     expect(page.get_by_role("heading", name="S&P 500")).to_be_visible()
+    page.wait_for_function("window.visitKey !== undefined")
     page.reload()
     expect(page.get_by_role("heading", name="S&P 500")).to_be_visible()
     expect(page.get_by_text(GONE)).to_have_count(0)
