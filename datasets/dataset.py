@@ -70,16 +70,36 @@ class Call:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
-    """Values with what is known about their rows and columns.
+    """Values with what is known about their rows and columns, as `load`, `read` and `prepare` return them.
 
-    values: samples × features; a float array with NaN for gaps, or a SciPy sparse array.
-    samples: a row per sample, indexed by unique text ids or by ascending dates; its columns are traits.
-    features: a row per feature, indexed by unique text ids. These columns mean something where present:
-        "name" (a company or a description), "symbol" (a gene's, or the ticker of a stock that has
-        another id), "sector" or "group", and "industry".
-    percent: the values are returns written in percent.
-    unadjusted: the values are prices known not to be adjusted for splits.
-    origin: the call that gives this data again, where there is one.
+    Attributes
+    ----------
+    name : str
+    values : ndarray or sparse array of shape (n_samples, n_features)
+        Floats, with NaN for gaps.
+    samples : DataFrame
+        A row per sample, indexed by unique text ids or by ascending dates. Its columns are traits.
+    features : DataFrame
+        A row per feature, indexed by unique text ids. These columns mean something where present: "name" (a
+        company or a description), "symbol" (a gene's, or the ticker of a stock that has another id),
+        "sector" or "group", and "industry".
+    kind : {"prices", "returns", "counts", "expression", "other"}
+    notes : tuple
+        What was done or noticed, in order, each with a `text`, the `items` concerned and whether it is a
+        `warning`.
+    percent : bool
+        The values are returns written in percent.
+    unadjusted : bool
+        The values are prices known not to be adjusted for splits.
+
+    Examples
+    --------
+    >>> from tighten import datasets
+    >>> data = datasets.load("sp500")
+    >>> data.shape, data.kind
+    ((1258, 452), 'prices')
+    >>> data.features.loc["XOM", "sector"]
+    'Energy'
     """
 
     name: str
@@ -91,7 +111,7 @@ class Dataset:
     credit: str = ""
     percent: bool = False
     unadjusted: bool = False
-    origin: Call | None = None
+    origin: Call | None = None  # the call that gives this data again, where there is one
 
     def __repr__(self) -> str:
         return f"<Dataset {self.name!r}: {self.shape[0]} × {self.shape[1]}, {self.kind}>"
