@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from tighten.pages.analysis import cardinality, findings, proof
+from tighten.pages.analysis import cardinality, proof
 from tighten.pages.figures.cardinality import MOST_ENTRANTS, entry_order, tracking_curve, variance_curve
 from tighten.pages.shell import frame, sidebar
 from tighten.pages.shell.headline import headline
@@ -12,6 +12,7 @@ from tighten.pages.widgets.downloads import csv_button
 from tighten.pages.widgets.errors import errors_shown
 from tighten.pages.widgets.text import escape
 from tighten.pages.widgets.work import progress_shown
+from tighten.pages.wording import findings
 from tighten.rivals import RIVALS
 
 CEILING = "Proved ceiling"

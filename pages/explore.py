@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from tighten.pages.analysis import cautions, findings, story
 from tighten.pages.figures.style import STAGE_COLOURS
 from tighten.pages.shell import frame, sidebar
 from tighten.pages.shell.headline import headline, show_cautions
 from tighten.pages.views.explore.replay import Replay
 from tighten.pages.views.explore.variance import prove_later, variance_line
 from tighten.pages.widgets.text import escape
+from tighten.pages.wording import cautions, findings, story
 
 STAGES = {
     "relax": "solves an easier, convex problem that has no traps, to get a start",

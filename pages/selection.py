@@ -3,12 +3,12 @@
 import streamlit as st
 
 from tighten.datasets.dataset import Domain
-from tighten.pages.analysis import cautions, findings
 from tighten.pages.shell import frame, sidebar
 from tighten.pages.shell.headline import headline, show_cautions
 from tighten.pages.views.selection import baskets, exposures, meaning, members, reliability, samples
 from tighten.pages.views.selection.choice import theme_choice
 from tighten.pages.widgets.errors import errors_shown
+from tighten.pages.wording import cautions, findings
 
 frame.enter()
 analysis = sidebar.analysed(sidebar.controls())

@@ -11,12 +11,13 @@ from tighten.datasets.readers.base.reading import Question
 from tighten.datasets.words import listed
 from tighten.evidence.refits import noise_baseline, resampled
 
-from ..analysis import cautions, evidence, findings, remedies
-from ..analysis import evidence_words as words
+from ..analysis import evidence
 from ..analysis.analysis import Analysis
 from ..analysis.saved.settings_files import NEEDS_GENE_SETS, NEEDS_SHEET, OF_VERSION_1
 from ..analysis.settings import Settings
 from ..export.methods import standing
+from ..wording import cautions, findings, remedies
+from ..wording import evidence_words as words
 from .flags import METHOD, flag, spelt
 
 MOST_MEMBERS = 20

@@ -6,8 +6,8 @@ from tighten.datasets.words import counted, percent
 from tighten.evidence.refits import noise_baseline, resampled
 
 from ..analysis import evidence, proof
-from ..analysis import evidence_words as words
 from ..analysis.analysis import Analysis
+from ..wording import evidence_words as words
 
 
 def methods(analysis: Analysis) -> str:

@@ -10,8 +10,7 @@ from tighten.datasets.dataset import Domain
 from tighten.datasets.words import listed
 from tighten.evidence.refits import noise_baseline, resampled, rolling
 
-from ..analysis import baskets, cardinality, cautions, evidence, findings, meaning, story, tables
-from ..analysis import evidence_words as words
+from ..analysis import baskets, cardinality, evidence, meaning, tables
 from ..analysis.analysis import Analysis
 from ..figures import evidence as evidence_figures
 from ..figures import heatmap, samples, selection
@@ -19,6 +18,8 @@ from ..figures.baskets import cumulative
 from ..figures.cardinality import held_out_tracking, tracking_curve, variance_curve
 from ..figures.convergence import convergence
 from ..figures.style import theme_colour
+from ..wording import cautions, findings, story
+from ..wording import evidence_words as words
 from . import account
 from .markup import card, chart, table, text
 from .methods import methods, standing

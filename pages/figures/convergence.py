@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from tighten.course import Course
 from tighten.stages.iterate import Stage
 
-from ..analysis.story import SAME_BASIN, polish_move
+from ..wording.story import SAME_BASIN, polish_move
 from .style import BASIN, GREY, STAGE_COLOURS, figure, translucent
 
 HEIGHT = 300

@@ -8,10 +8,10 @@ from tighten.datasets.dataset import Note
 from tighten.datasets.words import counted
 
 from ..analysis.analysis import Analysis
-from ..analysis.cautions import data_cautions, observation_cautions
-from ..analysis.remedies import fix_for
 from ..session import state
 from ..widgets.text import escape
+from ..wording.cautions import data_cautions, observation_cautions
+from ..wording.remedies import fix_for
 from .export_menu import export_menu
 
 MOST_SHOWN = 2

@@ -13,11 +13,11 @@ from tighten.datasets.values import stored
 from tighten.datasets.words import counted, listed
 
 from ...analysis.origin import History, in_words
-from ...analysis.remedies import fix_for
 from ...figures import data as figures
 from ...session import state
 from ...widgets.charts import chart
 from ...widgets.text import escape
+from ...wording.remedies import fix_for
 
 PREVIEW = 100, 40
 LONGEST_IN_LINE = 90

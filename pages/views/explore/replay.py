@@ -11,7 +11,6 @@ from streamlit.delta_generator import DeltaGenerator
 from tighten.course import course
 from tighten.stages.iterate import Iterate
 
-from ...analysis import story
 from ...analysis.analysis import Analysis, Problem
 from ...figures.convergence import View, convergence
 from ...session import state
@@ -19,6 +18,7 @@ from ...widgets.charts import chart
 from ...widgets.slot import Slot
 from ...widgets.text import escape
 from ...widgets.work import Throttle
+from ...wording import story
 from .cards import cards
 
 MOST_FRAMES = 40

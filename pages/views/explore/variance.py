@@ -4,10 +4,11 @@ import streamlit as st
 
 from tighten.datasets.words import percent
 
-from ...analysis import findings, proof
+from ...analysis import proof
 from ...analysis.analysis import Analysis
 from ...widgets.errors import errors_shown
 from ...widgets.work import giving_way
+from ...wording import findings
 
 PAUSE_SECONDS = 1.5
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from ...analysis import evidence_words as words
 from ...analysis.analysis import Analysis
 from ...analysis.themes import NamedTheme
 from ...figures.selection import short_name
 from ...figures.style import theme_colour, translucent
 from ...widgets.slot import Slot
 from ...widgets.text import escape
+from ...wording import evidence_words as words
 
 ALL = 0
 LONGEST_PILL = 34

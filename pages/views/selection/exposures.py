@@ -9,7 +9,6 @@ from tighten.datasets.dataset import Domain
 from tighten.datasets.words import whole_percent
 
 from ...analysis import baskets, tables
-from ...analysis import evidence_words as words
 from ...analysis.analysis import Analysis
 from ...analysis.themes import NamedTheme
 from ...figures import samples
@@ -17,6 +16,7 @@ from ...figures.baskets import one_stock
 from ...figures.selection import short_name
 from ...widgets.charts import chart
 from ...widgets.text import escape
+from ...wording import evidence_words as words
 from .parts import answer, footer, search_box, trait_choice
 
 MOST_ROWS = 100_000

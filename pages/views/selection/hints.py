@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from ...analysis import evidence_words as words
 from ...analysis.analysis import Analysis
 from ...analysis.themes import NamedTheme
 from ...session import state
 from ...widgets.text import escape
+from ...wording import evidence_words as words
 
 REMOVE_HELP = "Takes the differences that go with this trait out of the data, and fits again."
 

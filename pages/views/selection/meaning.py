@@ -5,7 +5,6 @@ import streamlit as st
 
 from tighten.datasets.readers import File, read_gene_sets
 
-from ...analysis import evidence_words as words
 from ...analysis import meaning, tables
 from ...analysis.analysis import Analysis
 from ...analysis.meaning import Collection
@@ -17,6 +16,7 @@ from ...widgets.charts import chart
 from ...widgets.errors import errors_shown
 from ...widgets.slot import Slot
 from ...widgets.text import escape
+from ...wording import evidence_words as words
 from .parts import PERCENT, answer, footer, themed_table
 
 LAST_UPLOAD = Slot("gene_sets_upload", str)

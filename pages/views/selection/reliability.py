@@ -5,13 +5,13 @@ import streamlit as st
 from tighten.evidence.refits import resampled
 
 from ...analysis import evidence
-from ...analysis import evidence_words as words
 from ...analysis.analysis import Analysis
 from ...analysis.themes import NamedTheme
 from ...figures import evidence as figures
 from ...widgets.charts import chart
 from ...widgets.errors import errors_shown
 from ...widgets.work import progress_shown
+from ...wording import evidence_words as words
 from .parts import answer, footer
 
 STABILITY_HELP = "How often each is selected again when the selection is redone on part of the data."

@@ -3,13 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from ...analysis import evidence_words as words
 from ...analysis import tables
 from ...analysis.analysis import Analysis
 from ...analysis.themes import NamedTheme
 from ...figures import heatmap
 from ...figures import samples as figures
 from ...widgets.charts import chart
+from ...wording import evidence_words as words
 from .parts import answer, footer, trait_choice
 
 

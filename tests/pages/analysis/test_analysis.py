@@ -6,12 +6,13 @@ import pytest
 import tighten
 from tighten import datasets
 from tighten.datasets.readers import Reading
-from tighten.pages.analysis import cardinality, cautions
+from tighten.pages.analysis import cardinality
 from tighten.pages.analysis.opening import opening_settings
 from tighten.pages.analysis.origin import Origin
 from tighten.pages.analysis.settings import AS_IN_THE_PAPER, OWN_DATA, Settings
 from tighten.pages.analysis.workspace import Workspace
 from tighten.pages.paper.stocks import PRINTED_STOCKS
+from tighten.pages.wording import cautions
 
 
 def analyse(settings, own_data=None):

@@ -1,9 +1,10 @@
 from collections import Counter
 
-from tighten.pages.analysis import evidence, evidence_words, meaning
+from tighten.pages.analysis import evidence, meaning
 from tighten.pages.analysis.opening import opening_settings
 from tighten.pages.analysis.tables import selection_table
 from tighten.pages.analysis.workspace import Workspace
+from tighten.pages.wording import evidence_words
 
 
 def analysed(name, **changes):

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from tighten.datasets import Dataset
-from tighten.pages.analysis import cautions, story
 from tighten.pages.analysis.opening import opening_settings
 from tighten.pages.analysis.settings import OWN_DATA
 from tighten.pages.analysis.workspace import Workspace
+from tighten.pages.wording import cautions, story
 
 BUNDLED = ["sp500", "golub", "tissue", "pbmc", "synthetic"]
 

@@ -13,10 +13,10 @@ import pytest
 from tighten import datasets
 from tighten.datasets.readers import Hints
 from tighten.datasets.sources.bundled import CATALOGUE
-from tighten.pages.analysis import cautions
 from tighten.pages.analysis.opening import opening_settings
 from tighten.pages.analysis.settings import PREPARATION_FIELDS
 from tighten.pages.cli import flags, wording
+from tighten.pages.wording import cautions
 
 
 def selection(folder):

@@ -6,7 +6,7 @@ from tighten import diagnostics
 from tighten.datasets.dataset import Note
 from tighten.datasets.words import percent, whole_percent
 
-from .analysis import Analysis
+from ..analysis.analysis import Analysis
 
 ONE_OBSERVATION = "one-observation"
 ONE_VARIABLE = "one-variable"

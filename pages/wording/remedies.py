@@ -8,7 +8,7 @@ from tighten.datasets.preparation import misfits
 from tighten.datasets.preparation.expression import EMPTY_DROPLETS, NOT_LOGGED
 from tighten.datasets.preparation.mending import MENDABLE
 
-from .settings import Settings
+from ..analysis.settings import Settings
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from tighten.datasets.dataset import Domain
 from tighten.datasets.words import counted, percent, whole_percent
 
-from .analysis import Analysis
+from ..analysis.analysis import Analysis
 
 
 def finding(analysis: Analysis) -> str:

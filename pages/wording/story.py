@@ -7,7 +7,7 @@ from tighten.course import Course
 from tighten.datasets.words import counted, listed, percent
 from tighten.stages.iterate import Stage
 
-from .analysis import Analysis
+from ..analysis.analysis import Analysis
 
 # Losing one direction altogether costs a distance of √2. Within half of that, none has turned by over 30°.
 SAME_BASIN = 0.7

@@ -6,9 +6,9 @@ from tighten.datasets.annotations.enrichment import DISCOVERY_RATE, FEWEST_HITS,
 from tighten.datasets.words import counted, listed, percent, whole_percent
 from tighten.evidence.refits import windows
 
-from . import evidence, meaning, tables
-from .analysis import Analysis
-from .themes import Basis, NamedTheme
+from ..analysis import evidence, meaning, tables
+from ..analysis.analysis import Analysis
+from ..analysis.themes import Basis, NamedTheme
 
 STABLE = 0.8
 FEW_MATCHES = 0.25

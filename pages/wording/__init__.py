@@ -1,0 +1,1 @@
+"""An analysis in sentences, which the pages, the report and the command share."""
