@@ -4,7 +4,7 @@ import numpy as np
 from measure import print_table
 
 from tighten.base.threads import single_threaded
-from tighten.basin import PRESETS, Lesson
+from tighten.basin.lesson import PRESETS, Lesson
 
 SEEDS = range(50)
 MEDIANS = {

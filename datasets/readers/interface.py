@@ -13,7 +13,7 @@ from tighten.base.progress import track
 from ..dataset import DataError, Dataset, Kind, is_dated
 from ..symbols import with_symbols
 from .base.files import File, blaming, files_at, unpack
-from .base.reading import Hints, Journal, NoValues, Orientation, Reading, Role
+from .base.reading import NO_VALUES, Hints, Journal, NoValues, Orientation, Reading, Role
 from .formats import hdf5, project, r_data, tenx
 from .formats.cells import warn_if_unfiltered
 from .formats.folders import data_files, is_unfiltered, of_one_measure
@@ -147,7 +147,12 @@ def interpret(files: Sequence[File], hints: Hints = NO_HINTS) -> Reading:
     for file in classes:
         data = with_classes(data, file)
     reading = reading_of(with_symbols(data), parts, hints)
-    return replace(reading, choices={**reading.choices, **journal.choices})
+    with_values = {part.file.name for part in parts}
+    return replace(
+        reading,
+        choices={**reading.choices, **journal.choices},
+        without_values=tuple(file.name for file in wanted if file.name not in with_values),
+    )
 
 
 def read_annotation_table(file: File) -> pd.DataFrame:
@@ -208,7 +213,7 @@ def _read_parts(wanted: list[File], files: Sequence[File], hints: Hints, journal
             empty.append(error)
     if not parts:
         raise empty[0] if empty else DataError("There is no data file. Load a table or a matrix of values.")
-    journal.note("Files without values were left out.", empty, warning=True)
+    journal.note("Files without values were left out.", empty, warning=True, code=NO_VALUES)
     return parts
 
 

@@ -14,6 +14,8 @@ from tighten.datasets.readers import File, Hints, Reading, interpret
 from tighten.datasets.readers.base import limits
 from tighten.datasets.words import listed
 
+from .stray_sheets import sheets_among, with_sheets_noted
+
 
 @dataclass(frozen=True)
 class Given:
@@ -61,7 +63,12 @@ class Given:
                     f"{file.name} exceeds the limit of {limits.MAX_BYTES / 1e9:g} GB. "
                     f"To analyse it from disk, run: tighten {file.base_name} --out results"
                 )
-        return Origin(interpret(self.files, self.hints), self)
+        reading = interpret(self.files, self.hints)
+        left_out = [file for file in self.files if file.name in reading.without_values]
+        sheets = sheets_among(left_out, reading.dataset)
+        taken = [sheet.file for sheet in sheets]
+        given = replace(self, files=[file for file in self.files if file not in taken])
+        return Origin(with_sheets_noted(reading, sheets), given, {sheet.side: sheet for sheet in sheets})
 
 
 def _within(folder: str, files: Sequence[File]) -> list[File]:

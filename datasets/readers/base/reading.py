@@ -13,6 +13,7 @@ from ...dataset import DataError, Dataset, Kind, Note
 Orientation = Literal["samples in rows", "samples in columns"]
 Role = Literal["id", "date", "ticker", "values", "annotation", "ignored"]
 ROLES: tuple[Role, ...] = get_args(Role)
+NO_VALUES = "no-values"
 
 
 def _are_roles(value: Any) -> bool:
@@ -66,12 +67,14 @@ class Reading:
     choices: by the name of the hint; only those that bear on these files.
     roles: by column name. Of a wide table's columns of values only those at either end are listed.
     unlisted: the names of the other columns, all of them values; `Hints.roles` may name them too.
+    without_values: the names of the files left out for having none, in the order of the note NO_VALUES.
     """
 
     dataset: Dataset
     choices: Mapping[str, Choice] = field(default_factory=dict)
     roles: Mapping[str, Role] = field(default_factory=dict)
     unlisted: tuple[str, ...] = ()
+    without_values: tuple[str, ...] = ()
 
 
 class Question(DataError):

@@ -47,6 +47,7 @@ MEASURES = (
     Measure(r"methylated(signal)?", "expression"),
     Measure(r"signal|abundances?|expression|value", is_everyday=True),
 )
+ANY_MEASURE = "|".join(measure.heading for measure in MEASURES)
 # In a table with a row per value, these too: Olink's, qPCR's and MSstats's. Elsewhere they may be samples.
 READOUTS = r"npx|c[tq]|crt|log2?intensit(y|ies)|expr|level|beta"
 # These stand beside a sample's values and describe them. They are analysed only on request.
@@ -132,7 +133,9 @@ STOCK_AFFIX = (
 
 
 def measure_named(heading: str) -> Measure | None:
-    return next((measure for measure in MEASURES if is_named(heading, measure.heading)), None)
+    if not is_named(heading, ANY_MEASURE):  # one look settles it for the thousands of headings that are none
+        return None
+    return next(measure for measure in MEASURES if is_named(heading, measure.heading))
 
 
 def rank(heading: str) -> int | None:

@@ -34,7 +34,8 @@ def find_blocks(headings: Headings, rank: Rank) -> Blocks:
         (name for name, block in blocks.items() if len(block) > 1), key=lambda it: rank(it) or 0
     )
     # "P1.norm_count" is P1's normalised count, unless other measures show that P1.norm is a sample.
-    known |= max((_with_its_owners(blocks[name], known, headings) for name in repeating), key=len, default={})
+    if widened := [_with_its_owners(blocks[name], known, headings) for name in repeating]:
+        known.update(max(widened, key=lambda splits: len(splits)))
     return grouped({column: known.get(column, (PLAIN, heading)) for column, heading in headings.items()})
 
 

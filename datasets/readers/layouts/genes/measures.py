@@ -40,8 +40,10 @@ def speak_of_genes(headings: Headings, numbers: np.ndarray) -> bool:
 def measure_one_thing(headings: Headings, are_genes_repeated: bool) -> bool:
     """Whether the columns are measures, as in Salmon's quant.sf or a table with a row for each value."""
     measures = [heading for heading in headings.values() if tools.measure_named(heading)]
+    if not measures:
+        return False
     known = [heading for heading in headings.values() if tools.rank(heading) is not None]
-    if not measures or len(set(known)) < len(known):
+    if len(set(known)) < len(known):
         return False
     others = [heading for heading in headings.values() if heading not in known]
     is_mostly_known = len(known) > len(others) and any(map(_is_telling, known))

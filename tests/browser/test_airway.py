@@ -1,0 +1,29 @@
+"""The gene walk-through, on the study that it describes."""
+
+import pandas as pd
+from playwright.sync_api import expect
+
+KNOWN = {"FKBP5", "ZBTB16", "PER1", "KLF15", "DUSP1", "CRISPLD2"}
+
+
+def test_without_the_donors_the_theme_is_the_known_response(server, page, reference):
+    page.goto(f"{server}/data")
+    files = [reference / "airway_counts.csv.gz", reference / "airway_samples.csv"]
+    page.locator("input[type=file]").first.set_input_files(files)
+    expect(page.get_by_role("heading", name="8 samples × 64,102 genes")).to_be_visible()
+
+    page.get_by_test_id("stTopNavLink").filter(has_text="Explore").click()
+    page.get_by_role("button", name="donor").click()
+    expect(page.get_by_role("link", name="Sex")).to_have_count(0)
+    page.get_by_role("slider", name="Themes").press("Home")
+    expect(page.locator(".theme-card")).to_have_count(1)
+    expect(page.locator(".theme-card")).to_contain_text("30 genes")
+    assert len(KNOWN & set(page.locator(".theme-card span").all_inner_texts())) >= 5
+
+    page.get_by_test_id("stTopNavLink").filter(has_text="Selection").click()
+    page.get_by_role("button", name="Export").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="workbook").click()
+    scores = pd.read_excel(download.value.path(), "Scores", index_col=0).select_dtypes("number").iloc[:, 0]
+    treated = pd.read_csv(files[1], index_col=0)["treatment"].eq("trt").astype(float)
+    assert scores.corr(treated) ** 2 > 0.95

@@ -1,0 +1,35 @@
+import numpy as np
+import pandas as pd
+
+from tighten.datasets.readers import File
+from tighten.pages.analysis.origin import Given
+
+SAMPLES, GENES = [f"S{n}" for n in range(6)], [f"GENE{n}" for n in range(20)]
+TABLE = pd.DataFrame(np.random.default_rng(0).poisson(50, (20, 6)), pd.Index(GENES, name="gene"), SAMPLES)
+COUNTS = File("counts.csv", TABLE.to_csv().encode())
+
+
+def sheet(name, **columns):
+    return File(name, pd.DataFrame(columns).to_csv(index=False).encode())
+
+
+def warned_of(data):
+    return [item.partition(":")[0] for note in data.notes if note.warning for item in note.items]
+
+
+def test_sheets_loaded_with_the_data_annotate_it():
+    traits = sheet("a.csv", sample=SAMPLES[::-1], arm=list("xxxyyy"))
+    groups = sheet("z.csv", gene=GENES, pathway=["p", "q"] * 10)
+    stranger = sheet("m.csv", colour=["red", "blue"], shade=["dark", "pale"])
+    origin = Given([groups, COUNTS, stranger, traits]).read()
+    for data in (origin.annotated(), origin.read_with(origin.hints).annotated()):
+        assert data.samples["arm"].tolist() == list("yyyxxx")
+        assert data.features["group"].tolist() == ["p", "q"] * 10
+        assert warned_of(data) == ["m.csv"]
+
+
+def test_of_two_sample_sheets_neither_is_guessed():
+    rivals = [sheet(name, sample=SAMPLES, arm=list("xxxyyy")) for name in ("new.csv", "old.csv")]
+    data = Given([COUNTS, *rivals]).read().annotated()
+    assert "arm" not in data.samples
+    assert warned_of(data) == ["new.csv", "old.csv"]
