@@ -12,15 +12,16 @@ def test_without_the_donors_the_theme_is_the_known_response(server, page, refere
     page.locator("input[type=file]").first.set_input_files(files)
     expect(page.get_by_role("heading", name="8 samples × 64,102 genes")).to_be_visible()
 
+    page.get_by_test_id("stTopNavLink").filter(has_text="Selection").click()
+    page.get_by_role("button", name="Remove donor").click()
+    expect(page.get_by_role("radio", name="Sex")).to_have_count(0)
     page.get_by_test_id("stTopNavLink").filter(has_text="Explore").click()
-    page.get_by_role("button", name="donor").click()
-    expect(page.get_by_role("link", name="Sex")).to_have_count(0)
+    expect(page.locator(".theme-card")).to_have_count(2)
     page.get_by_role("slider", name="Themes").press("Home")
     expect(page.locator(".theme-card")).to_have_count(1)
     expect(page.locator(".theme-card")).to_contain_text("30 genes")
     assert len(KNOWN & set(page.locator(".theme-card span").all_inner_texts())) >= 5
 
-    page.get_by_test_id("stTopNavLink").filter(has_text="Selection").click()
     page.get_by_role("button", name="Export").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="workbook").click()
