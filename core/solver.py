@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .base import progress
-from .base.memo import Memo
+from .base.memo import Memo, replayed
 from .base.subspace import embed, fix_signs
 from .base.threads import single_threaded
 from .bounds.ceiling import ceiling
@@ -20,7 +20,7 @@ from .result import Fit, Options
 from .stages import relax
 from .stages.coverage import caveat, survey_for
 from .stages.iterate import Iterate, Stop, timed
-from .stages.polish import polish
+from .stages.polish import Searches, polish
 from .stages.soap import soap_within
 from .theory import constants
 
@@ -38,6 +38,7 @@ class Solver(Facts):
     def __init__(self, covariance: Covariance) -> None:
         super().__init__(covariance)
         self._relaxed: Memo[list[Iterate]] = Memo(32)
+        self._searches: Searches = Memo(64)
         self._fits: Memo[Fit] = Memo(256)
 
     def fit(self, options: Options, watch: Watcher | None = None) -> Fit:
@@ -93,24 +94,17 @@ class Solver(Facts):
         for tightened in timed(tighten, relaxed.elapsed):
             yield tightened
         if options.polish:
-            yield from timed(polish(covariance, survey, tightened), tightened.elapsed)
+            yield from timed(polish(covariance, survey, tightened, self._searches), tightened.elapsed)
 
     def _relax(self, options: Options, rho: float, beta: float, survey: Survey) -> Iterator[Iterate]:
         """Nothing here depends on ŝ, unless ν₁ is set, so a new ŝ finds this stage done."""
         working_set = self.working_set(options.k, self.relaxed_size(options), survey)
         tolerance = self._tolerance(constants.relax_tolerance, options.relax_threshold, options.sparsity)
         key = (options.k, rho, beta, working_set.tobytes(), tolerance)
-        if remembered := self._relaxed.peek(key):
-            yield from remembered
-            return
         stage = relax.relax(
             self.covariance, options.k, rho, beta, working_set=working_set, tolerance=tolerance
         )
-        iterates = []
-        for iterate in timed(progress.track(stage, "Relaxing", relax.MAX_STEPS)):
-            iterates.append(iterate)
-            yield iterate
-        self._relaxed.get(key, iterates.copy)
+        return replayed(self._relaxed, key, timed(progress.track(stage, "Relaxing", relax.MAX_STEPS)))
 
     def _result(self, history: list[Iterate], rho: float, beta: float, survey: Survey) -> Fit:
         covariance, final = self.covariance, history[-1]

@@ -23,9 +23,10 @@ with st.container(gap="xsmall"):
     replay = Replay(problem)
 with answer:
     analysis = sidebar.analysed(problem, replay.watch)
+    figure = replay.figure(analysis)  # first, so that the browser gets all that follows in one lot
     headline(analysis, findings.finding(analysis))
     variance_line(analysis)
-replay.finish(analysis)
+replay.finish(analysis, figure)
 show_cautions(analysis, cautions.method_cautions(analysis))
 
 if (details := st.expander("How to read the chart", key="how_to_read", on_change="rerun")).open:

@@ -2,10 +2,11 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Generic, TypeVar
 
 Value = TypeVar("Value")
+Item = TypeVar("Item")
 
 
 class Memo(Generic[Value]):
@@ -31,3 +32,15 @@ class Memo(Generic[Value]):
             while len(self._values) > self._size:
                 self._values.popitem(last=False)
         return value
+
+
+def replayed(memo: Memo[list[Item]], key: Hashable, items: Iterable[Item]) -> Iterator[Item]:
+    """Pass lazy `items` on as they come and keep them, or repeat those that were kept under `key`."""
+    if (kept := memo.peek(key)) is not None:
+        yield from kept
+        return
+    seen = []
+    for item in items:
+        seen.append(item)
+        yield item
+    memo.get(key, lambda: seen)

@@ -14,7 +14,10 @@ from .style import BASIN, GREY, STAGE_COLOURS, figure, translucent
 
 HEIGHT = 300
 PANELS = ((0, 0.38), (0.44, 0.68), (0.76, 1))
+MOST_MARKED = 15  # more markers would merge, and they are slow to draw
 LEAST_LOGGED = 1e-7
+# With these, the browser measures no label before it draws.
+PLAIN_TICKS = {"nticks": 6, "tickangle": 0, "ticklabeloverflow": "allow", "automargin": False}
 FAINT = translucent(GREY, 0.55)
 
 Part = dict[str, Any]
@@ -84,7 +87,7 @@ def _stage(course: Course, stage: Stage, view: View, floor: float) -> list[Part]
         start = [own[0] - 1] if own[0] else []
         steps = [*start, *(own[-1:] if leap else own)]
         look = {
-            "mode": "lines+markers",
+            "mode": "lines+markers" if len(steps) <= MOST_MARKED else "lines",
             "line": {"color": STAGE_COLOURS[stage], "width": 2, "dash": "dot" if leap else "solid"},
             "marker": {"size": [0 if step in start else 5 for step in steps], "line": {"width": 0}},
             "hovertemplate": f"{stage}: %{{y:.3~g}}{' %' if panel == 2 else ''}<extra></extra>",
@@ -124,9 +127,9 @@ def _axes(runs: list[Course], view: View, floor: float) -> Part:
     title = {"text": "Milliseconds" if view.by_time else "Step", "standoff": 16, "font": {"size": 12}}
     axes = {}
     for number, domain, height in zip(("", "2", "3"), PANELS, heights, strict=True):
-        along = {"domain": domain, "range": [0, 1.04 * last], "title": title, "nticks": 6}
+        along = {"domain": domain, "range": [0, 1.04 * last], "title": title, **PLAIN_TICKS}
         axes[f"xaxis{number}"] = {"anchor": f"y{number}", **along}
-        axes[f"yaxis{number}"] = {"anchor": f"x{number}", "nticks": 6, "zeroline": False, **height}
+        axes[f"yaxis{number}"] = {"anchor": f"x{number}", "zeroline": False, **PLAIN_TICKS, **height}
     return axes
 
 

@@ -9,6 +9,9 @@ from scipy import sparse
 
 import tighten
 from tighten.base.subspace import distance
+from tighten.covariance.estimators import estimate
+from tighten.result import Options
+from tighten.solver import Solver
 from tighten.theory.synthetic import planted_model
 
 
@@ -154,3 +157,15 @@ def test_bad_input_gets_its_cause_and_remedy(x, change, options, message):
 def test_bad_covariances(matrix, message):
     with pytest.raises(ValueError, match=message):
         tighten.fit_covariance(matrix, 10, 1, 1)
+
+
+def test_a_solver_that_remembers_its_searches_gives_what_a_fresh_one_does():
+    rng = np.random.default_rng(3)
+    x = rng.standard_normal((60, 6)) @ rng.standard_normal((6, 90)) + rng.standard_normal((60, 90))
+    used = Solver(estimate(x, True, False, "sample"))
+    for k, sparsity, rho in [(2, 12, 0.5), (2, 12, 4.0), (3, 12, 4.0), (2, 13, 0.5), (2, 12, 9.0)]:
+        options = Options(k, sparsity, rho)
+        fresh = Solver(used.covariance).fit(options)
+        assert [it.support.tolist() for it in used.fit(options).history] == [
+            it.support.tolist() for it in fresh.history
+        ]

@@ -55,11 +55,13 @@ def cards(analysis: Analysis, present: Collection[int] | None = None, frame: str
     for theme in themes:
         style += f".st-key-card-{theme.number}{frame} {{ border-top-color: {theme_colour(theme.number)}; }}"
     with st.container(key=f"cards{frame}", gap="xsmall"):
+        st.html(f"<style>{style}</style>")  # on its own, since a style sent anew restyles the whole page
         for theme in themes:
             card = st.container(border=True, key=f"card-{theme.number}{frame}", gap=None, height="stretch")
             card.page_link(selection, label=escape(theme.name), query_params={"theme": str(theme.number + 1)})
-            body = _body(analysis, theme, LETTERS_IN_A_ROW[rows] // columns, present, columns > WIDE_UP_TO)
-            card.html(body if theme.number else f"<style>{style}</style>{body}")
+            card.html(
+                _body(analysis, theme, LETTERS_IN_A_ROW[rows] // columns, present, columns > WIDE_UP_TO)
+            )
 
 
 def _body(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from math import ceil
 
+import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -61,7 +62,12 @@ class Replay:
                 drawn = convergence(so_far, self._view, problem.data.noun)
                 chart(drawn, "Convergence", key=f"live-{len(history)}")
 
-    def finish(self, analysis: Analysis) -> None:
+    def figure(self, analysis: Analysis) -> go.Figure:
+        previous = _previous_run(analysis)
+        before = previous.course if previous else None
+        return convergence(analysis.course, self._view, analysis.data.noun, before)
+
+    def finish(self, analysis: Analysis, figure: go.Figure) -> None:
         previous = _previous_run(analysis)
         if "replay" in self._chosen:
             self._replay(analysis)
@@ -69,9 +75,7 @@ class Replay:
         with self._cards:
             cards(analysis)
         with self._chart_place:
-            before = previous.course if previous else None
-            drawn = convergence(analysis.course, self._view, analysis.data.noun, before)
-            chart(drawn, "Convergence")
+            chart(figure, "Convergence")
         sentence = story.what_changed(previous, analysis) if previous else story.summary(analysis)
         self._sentence.markdown(escape(sentence))
 
