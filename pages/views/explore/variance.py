@@ -1,5 +1,7 @@
 """The paper's measure of the list, and the proof of how near the best it is, which arrives a moment later."""
 
+import time
+
 import streamlit as st
 
 from tighten.datasets.words import percent
@@ -36,14 +38,14 @@ def prove_later(analysis: Analysis) -> None:
     """Once the sliders rest. Any move ends the work, so it delays none."""
     if proof.is_proved(analysis):
         return
-    page_drawn = False
+    drawn_at = time.monotonic()
 
     @st.fragment(run_every=PAUSE_SECONDS)
     def prove() -> None:
-        if page_drawn:
+        # A tick from before the last move may arrive while the browser is still drawing.
+        if time.monotonic() - drawn_at > PAUSE_SECONDS / 2:
             with errors_shown(stop=True), giving_way():
                 proof.ceiling(analysis)
             st.rerun()
 
     prove()
-    page_drawn = True
