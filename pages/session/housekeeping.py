@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from streamlit import runtime
+from streamlit.runtime.state import SafeSessionState
 
 from ..analysis.saved.visits import Visits
 
@@ -19,10 +20,12 @@ logger = logging.getLogger("tighten")
 visits = Visits(lambda session: runtime.get_instance().is_active_session(session))
 garbage_left = threading.Event()
 _started = threading.Lock()
+_states: dict[str, SafeSessionState] = {}
 
 
-def start() -> None:
-    """Only the first call does anything."""
+def look_after(session: str, state: SafeSessionState) -> None:
+    """The first call starts the thread."""
+    _states[session] = state
     if _started.acquire(blocking=False):
         threading.Thread(target=_keep_house, name="housekeeping", daemon=True).start()
 
@@ -47,6 +50,10 @@ def _close(session: str) -> None:
     server = runtime.get_instance()
     if not server.is_active_session(session):
         server.close_session(session)
+        # Even then, its loop holds on to the session that it served last.
+        if (state := _states.pop(session, None)) is not None:
+            for key in state.filtered_state:
+                del state[key]
     garbage_left.set()
 
 

@@ -57,7 +57,7 @@ def resume() -> None:
     session, key = context.session_id, KEY.get() or _key_in_cookie()
     if KEY.get() and visits.is_held_by(key, session):
         return
-    housekeeping.start()
+    housekeeping.look_after(session, context.session_state)
     PRESENTED.set(key)
     if found := key and visits.resume(key, session):
         state.WORKSPACE.set(found[1])

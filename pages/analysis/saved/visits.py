@@ -94,6 +94,8 @@ class Visits:
             self._visits[visit.key] = Visit(visit.session, visit.seen, Parked(workspace), visit.key)
         except OSError:
             logger.exception("A visitor's analysis could not be kept on disk")
+        else:
+            workspace.hold(None)  # the ended session may be referred to for a long time yet
 
     def _drop_the_oldest(self, now: float) -> None:
         count = size = 0

@@ -58,14 +58,14 @@ def _uploader(source: session.Origin, side: Side, label: str) -> None:
             sheet = Sheet(side, File(upload.name, upload.getvalue()))
             sheet.join(source.reading.dataset)  # refuse it here, before anything changes
             UPLOADS.set(batch + 1)
-            _attach(source, side, sheet)
+            _attach(side, sheet)
             st.rerun()
 
 
 def _attached(source: session.Origin, sheet: Sheet) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":material/attach_file: {escape(sheet.file.name)}", width="stretch")
-        st.button("Remove", key=f"remove {sheet.side}", on_click=_attach, args=[source, sheet.side, None])
+        st.button("Remove", key=f"remove {sheet.side}", on_click=_attach, args=[sheet.side, None])
     if sheet.side == "features":
         with errors_shown():
             if columns := group_columns(source.reading.dataset, sheet.table):
@@ -75,11 +75,12 @@ def _attached(source: session.Origin, sheet: Sheet) -> None:
                     **state.mirror(
                         "group_column",
                         sheet.group_column if sheet.group_column in columns else columns[0],
-                        lambda column: _attach(source, sheet.side, replace(sheet, group_column=column)),
+                        lambda column: _attach(sheet.side, replace(sheet, group_column=column)),
                     ),
                 )
 
 
-def _attach(source: session.Origin, side: Side, sheet: Sheet | None) -> None:
+def _attach(side: Side, sheet: Sheet | None) -> None:
+    source = state.workspace().chosen_origin()
     sheets = {key: kept for key, kept in {**source.sheets, side: sheet}.items() if kept}
     session.adopt(replace(source, sheets=sheets), again=True)

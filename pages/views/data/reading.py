@@ -52,7 +52,7 @@ def _change(hint: str, value: Any) -> None:
 
 
 def _roles(source: session.Origin) -> None:
-    reading = source.reading
+    reading, corrected = source.reading, source.hints.roles or {}  # a callback must not hold the data
     roles = pd.Series({**reading.roles, **dict.fromkeys(reading.unlisted, "values")}, name="role")
     # The editor keeps its edits until its key changes, so a refused edit must change the key too.
     key = f"roles {ROLE_EDITS.get()}"
@@ -60,7 +60,7 @@ def _roles(source: session.Origin) -> None:
     def store() -> None:
         edits = st.session_state[key]["edited_rows"]
         changed = {roles.index[int(row)]: edit["role"] for row, edit in edits.items()}
-        session.reread(roles={**(source.hints.roles or {}), **changed})
+        session.reread(roles={**corrected, **changed})
         ROLE_EDITS.set(ROLE_EDITS.get() + 1)
 
     st.data_editor(

@@ -49,7 +49,6 @@ def test_what_is_left_leaves_memory_and_comes_back_whole(server, worked_on, tmp_
     before, values = saved.save_project(worked_on), weakref.ref(worked_on.own_data.values)
     key = server.visits.begin("old", worked_on)
     assert server.wait(MINUTE) == ["old"]
-    worked_on.hold(None)
     gc.collect()
     assert values() is None
     assert not list(tmp_path.iterdir())
