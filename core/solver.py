@@ -1,7 +1,6 @@
 """Runs the three stages on one covariance, and remembers what a later fit can reuse."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +13,7 @@ from .bounds.ceiling import ceiling
 from .bounds.proof import prove
 from .bounds.quick import row_bound
 from .covariance.facts import MODULE_SIZE, Facts
-from .covariance.forms import LARGEST_MATRIX, Covariance
+from .covariance.forms import Covariance
 from .covariance.survey import Survey, most_in_pairs
 from .result import Fit, Options
 from .stages import relax
@@ -27,7 +26,6 @@ from .theory import constants
 MOST_RELAXED_WHOLE = 200
 WORKING_SET = 120
 LEAST_WORKING_SET = 64
-MOST_FOR_ONE_THREAD = 5_000_000  # values; below this, threads mostly wait for each other
 
 Watcher = Callable[[list[Iterate]], None]
 
@@ -70,7 +68,7 @@ class Solver(Facts):
         return constants.default_beta(options.rho or self.default_rho, self.relaxed_size(options), options.k)
 
     def _fit(self, options: Options, watch: Watcher | None) -> Fit:
-        with self._threads():
+        with self.threads():
             self.check(options.k, options.sparsity)
             rho = self.default_rho if options.rho is None else options.rho
             beta = options.beta or self.default_beta(options)
@@ -125,9 +123,3 @@ class Solver(Facts):
 
     def _tolerance(self, rule: Callable[..., float], threshold: float | None, sparsity: int) -> float | None:
         return threshold and rule(threshold, sparsity, self.covariance.size, self.covariance.n_samples)
-
-    def _threads(self) -> AbstractContextManager[None]:
-        """Only the passes over large data gain from more than one."""
-        d, terms = self.covariance.size, self.covariance.terms
-        small = d <= LARGEST_MATRIX or d * (terms or d) <= MOST_FOR_ONE_THREAD
-        return single_threaded() if small else nullcontext()

@@ -21,7 +21,7 @@ problem = sidebar.controls()
 with st.container(gap="xsmall"):
     answer = st.container(gap=None)
     replay = Replay(problem)
-with answer:
+with answer, problem.solver.threads():
     analysis = sidebar.analysed(problem, replay.watch)
     figure = replay.figure(analysis)  # first, so that the browser gets all that follows in one lot
     headline(analysis, findings.finding(analysis))

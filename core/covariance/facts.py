@@ -1,5 +1,6 @@
 """What is known of one covariance, whatever is asked of it. Each fact is worked out once."""
 
+from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.memo import Memo
 from ..base.subspace import row_weights
+from ..base.threads import single_threaded
 from ..theory import constants
-from .forms import Covariance
+from .forms import LARGEST_MATRIX, Covariance
 from .pool import shortlist
 from .survey import Survey, quick_survey, survey
 
@@ -16,6 +18,7 @@ USUAL_COMPONENTS = 10
 SPECTRUM_TOLERANCE = 1e-3
 ROUNDING = 1e-13  # an eigenvalue this small beside the first is zero
 MODULE_SIZE = 16  # the working set is chosen without ŝ, for modules of about this size
+MOST_FOR_ONE_THREAD = 5_000_000  # values; below this, threads mostly wait for each other
 
 
 class Facts:
@@ -24,6 +27,12 @@ class Facts:
         self._spectra: Memo[tuple[np.ndarray, np.ndarray]] = Memo(2)
         # Before Python 3.12, cached_property would make one visitor's survey wait for another's.
         self._surveys: Memo[Survey] = Memo(2)
+
+    def threads(self) -> AbstractContextManager[None]:
+        """Only the passes over large data gain from more than one. Idle ones spin, and slow a browser."""
+        d, terms = self.covariance.size, self.covariance.terms
+        small = d <= LARGEST_MATRIX or d * (terms or d) <= MOST_FOR_ONE_THREAD
+        return single_threaded() if small else nullcontext()
 
     @property
     def survey(self) -> Survey:

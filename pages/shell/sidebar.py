@@ -37,8 +37,9 @@ def controls() -> Problem:
                 _more_options()
     with errors_shown(stop=True), progress_shown():
         problem = state.workspace().problem()
-        state.restore(problem.feasible(state.settings()))
-        problem.options(state.settings())  # the first automatic ρ can be slow
+        with problem.solver.threads():
+            state.restore(problem.feasible(state.settings()))
+            problem.options(state.settings())  # the first automatic ρ can be slow
     with sliders:
         _size_sliders(problem)
         _stage_controls(problem)

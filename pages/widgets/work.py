@@ -17,8 +17,8 @@ REDRAW_EVERY = 0.1
 class Throttle:
     """True now and then, once the work has proved slow."""
 
-    def __init__(self, patience: float = PATIENCE) -> None:
-        self._due = time.monotonic() + patience
+    def __init__(self) -> None:
+        self._due = time.monotonic() + PATIENCE
 
     def __call__(self) -> bool:
         if time.monotonic() < self._due:

@@ -34,7 +34,7 @@ class Replay:
     """Lays out the cards, the chart and its controls; `watch` and `finish` fill them."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._due = problem, Throttle(patience=0.3)
+        self._problem, self._due = problem, Throttle()
         self._cards, self._chart = st.container(), st.container()
         self._beneath = st.container(horizontal=True, vertical_alignment="center", wrap=False)
         self._sentence = self._beneath.container(width="stretch")
