@@ -99,10 +99,14 @@ class Solver(Facts):
         working_set = self.working_set(options.k, self.relaxed_size(options), survey)
         tolerance = self._tolerance(constants.relax_tolerance, options.relax_threshold, options.sparsity)
         key = (options.k, rho, beta, working_set.tobytes(), tolerance)
-        stage = relax.relax(
-            self.covariance, options.k, rho, beta, working_set=working_set, tolerance=tolerance
-        )
-        return replayed(self._relaxed, key, timed(progress.track(stage, "Relaxing", relax.MAX_STEPS)))
+
+        def run() -> Iterator[Iterate]:
+            stage = relax.relax(
+                self.covariance, options.k, rho, beta, working_set=working_set, tolerance=tolerance
+            )
+            return timed(progress.track(stage, "Relaxing", relax.MAX_STEPS))
+
+        return replayed(self._relaxed, key, run)
 
     def _result(self, history: list[Iterate], rho: float, beta: float, survey: Survey) -> Fit:
         covariance, final = self.covariance, history[-1]

@@ -34,13 +34,13 @@ class Memo(Generic[Value]):
         return value
 
 
-def replayed(memo: Memo[list[Item]], key: Hashable, items: Iterable[Item]) -> Iterator[Item]:
-    """Pass lazy `items` on as they come and keep them, or repeat those that were kept under `key`."""
+def replayed(memo: Memo[list[Item]], key: Hashable, produce: Callable[[], Iterable[Item]]) -> Iterator[Item]:
+    """The items kept under `key`. If there are none, they are produced, passed on as they come, and kept."""
     if (kept := memo.peek(key)) is not None:
         yield from kept
         return
     seen = []
-    for item in items:
+    for item in produce():
         seen.append(item)
         yield item
     memo.get(key, lambda: seen)

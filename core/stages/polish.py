@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -102,7 +103,7 @@ def _searched(
         listed = np.arange(size)
         if size < covariance.size:
             listed = shortlist(size, strength, survey.strength(3), merits(covariance, start)[0])
-        restarts = _restarts(covariance, listed, strength[listed], k, sparsity, effort)
+        restarts = partial(_restarts, covariance, listed, strength[listed], k, sparsity, effort)
         for number, found in enumerate(replayed(searches, (k, sparsity, listed.tobytes()), restarts), 1):
             if number <= effort.rounds:
                 yield found
@@ -110,7 +111,7 @@ def _searched(
                 finalists.append(found)
 
     def climbed(found: Selection) -> Iterator[Selection]:
-        return replayed(searches, (k, found.support.tobytes()), climb(covariance, found))
+        return replayed(searches, (k, found.support.tobytes()), partial(climb, covariance, found))
 
     best, *others = sorted(finalists, key=lambda found: -found.variance)[: effort.finalists]
     yield from climbed(best)
