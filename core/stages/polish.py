@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ SHORTLIST = 800
 LONGEST_SHORTLIST = 2400
 ROUND_WORK = 4e6  # starts × ŝ × shortlist
 
-Searches = Memo[list[Selection]]
+Searches = Memo[list[Any]]  # the rounds of a restart search, or the moves of a climb
 
 
 @dataclass(frozen=True)
@@ -104,11 +105,12 @@ def _searched(
         if size < covariance.size:
             listed = shortlist(size, strength, survey.strength(3), merits(covariance, start)[0])
         restarts = partial(_restarts, covariance, listed, strength[listed], k, sparsity, effort)
-        for number, found in enumerate(replayed(searches, (k, sparsity, listed.tobytes()), restarts), 1):
-            if number <= effort.rounds:
-                yield found
-            if number >= effort.rounds:
-                finalists.append(found)
+        for supports in replayed(searches, (k, sparsity, listed.tobytes()), restarts):
+            yield (leader := select(covariance, listed[supports[0]], k))
+        finalists += [
+            leader,
+            *(select(covariance, listed[other], k) for other in supports[1 : effort.finalists]),
+        ]
 
     def climbed(found: Selection) -> Iterator[Selection]:
         return replayed(searches, (k, found.support.tobytes()), partial(climb, covariance, found))
@@ -121,15 +123,12 @@ def _searched(
 
 def _restarts(
     covariance: Covariance, listed: np.ndarray, strength: np.ndarray, k: int, sparsity: int, effort: Effort
-) -> Iterator[Selection]:
-    """The leader of each round among the `listed` variables, and then the last round's runners-up."""
+) -> Iterator[np.ndarray]:
+    """After each round, the best few supports as positions in `listed`."""
     size = len(listed)
     matrix = covariance.block(listed) if size < covariance.size else covariance.to_matrix()
     if covariance.shift:
         matrix = matrix + covariance.shift * np.eye(size)
     starts = int(np.clip(ROUND_WORK / (sparsity * size), 6, effort.starts))
     rounds = islice(search(matrix, strength, k, sparsity, starts), effort.rounds)
-    for supports in progress.track(rounds, "Polishing", effort.rounds):
-        yield select(covariance, listed[supports[0]], k)
-    for other in supports[1 : effort.finalists]:
-        yield select(covariance, listed[other], k)
+    return progress.track(rounds, "Polishing", effort.rounds)

@@ -16,7 +16,7 @@ HEIGHT = 300
 PANELS = ((0, 0.38), (0.44, 0.68), (0.76, 1))
 MOST_MARKED = 15  # more markers would merge, and they are slow to draw
 LEAST_LOGGED = 1e-7
-# With these, the browser measures no label before it draws.
+# These spare the browser some fitting of labels.
 PLAIN_TICKS = {"nticks": 6, "tickangle": 0, "ticklabeloverflow": "allow", "automargin": False}
 FAINT = translucent(GREY, 0.55)
 
