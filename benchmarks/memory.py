@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 from measure import print_table
 from playwright.sync_api import sync_playwright
-from serving import serving
+from serving import go_to, serving
 
 from tighten.pages.analysis.saved.visits import SECONDS_IN_MEMORY
 from tighten.pages.session.housekeeping import SWEEP_SECONDS
@@ -33,10 +33,6 @@ def table_lines():
 def wait_for(page, element):
     element.wait_for()
     page.locator("[data-test-script-state=notRunning]").wait_for()
-
-
-def go_to(page, name):
-    page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
 
 
 def one_round(page, file):

@@ -1,4 +1,4 @@
-"""Starts the app on loopback, for the browser tests and the benchmarks."""
+"""Starts the app on loopback and turns its pages, for the browser tests and the benchmarks."""
 
 import socket
 import subprocess
@@ -36,6 +36,10 @@ def serving(folder, *arguments, prelude="", program=TIGHTEN):
     finally:
         process.kill()
         process.wait()
+
+
+def go_to(page, name):
+    page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
 
 
 def _answers(port):

@@ -2,6 +2,7 @@
 
 import pandas as pd
 from playwright.sync_api import expect
+from serving import go_to
 
 KNOWN = {"FKBP5", "ZBTB16", "PER1", "KLF15", "DUSP1", "CRISPLD2"}
 
@@ -12,10 +13,10 @@ def test_without_the_donors_the_theme_is_the_known_response(server, page, refere
     page.locator("input[type=file]").first.set_input_files(files)
     expect(page.get_by_role("heading", name="8 samples × 64,102 genes")).to_be_visible()
 
-    page.get_by_test_id("stTopNavLink").filter(has_text="Selection").click()
+    go_to(page, "Selection")
     page.get_by_role("button", name="Remove donor").click()
     expect(page.get_by_role("radio", name="Sex")).to_have_count(0)
-    page.get_by_test_id("stTopNavLink").filter(has_text="Explore").click()
+    go_to(page, "Explore")
     expect(page.locator(".theme-card")).to_have_count(2)
     page.get_by_role("slider", name="Themes").press("Home")
     expect(page.locator(".theme-card")).to_have_count(1)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
+from serving import go_to
 
 PLANTED = [f"MARKER{number}" for number in range(30)]
 
@@ -16,10 +17,6 @@ def counts():
         means[10 * block : 10 * block + 10, 4 * block : 4 * block + 4] *= 8
     genes = pd.Index([*PLANTED, *(f"QUIET{number}" for number in range(200))], name="gene")
     return pd.DataFrame(np.random.default_rng(0).poisson(means), genes).add_prefix("s").sort_index()
-
-
-def go_to(page, name):
-    page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
 
 
 def downloaded_selection(page):

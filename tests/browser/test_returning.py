@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
+from serving import go_to
 
 GONE = "no longer on the server"
 IMPATIENT = """
@@ -31,10 +32,6 @@ def files(tmp_path):
     sectors = pd.DataFrame({"ticker": names, "sector": np.repeat(["Gilts", "Munis", "Junk"], 4)})
     sectors.to_csv(tmp_path / "sectors.csv", index=False)
     return tmp_path
-
-
-def go_to(page, name):
-    page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
 
 
 def at_rest(page):

@@ -3,52 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
+from made_up.study import FEW, NAMES, STUDIES, Study, about_all, assert_holds
 
 from tighten.datasets.dataset import DataError
 from tighten.datasets.readers import File, Hints, interpret
-
-NAMES = [
-    ["ctrl_1", "ctrl_2", "ctrl_3", "drug_1", "drug_2", "drug_3"],
-    ["A", "A_treated", "B", "B_treated"],
-    ["WT 0h", "WT 24h", "KO 0h", "KO 24h"],
-    ["P1.norm", "P1.tumour", "P2.norm", "P2.tumour"],
-    ["S1", "S2", "S10"],
-]
-
-
-class Study:
-    """Counts of genes × samples, and made-up columns of each nature to stand beside them."""
-
-    def __init__(self, seed, samples, size):
-        self.random = random = np.random.default_rng(seed)
-        genes = [f"ENSG{number:011}" for number in random.choice(10**5, size, replace=False)]
-        means = random.lognormal(5, 1.5, (size, 1)) * random.uniform(0.5, 2, len(samples))
-        self.counts = pd.DataFrame(random.poisson(means) + 1, genes, samples)
-        self.levels = (self.counts * 0.137).round(4)
-        self.intensities = self.counts * 10_000
-        self.shares = self.counts * 0 + random.uniform(0, 1, self.counts.shape).round(4)
-        self.few = self.counts * 0 + random.integers(1, 30, self.counts.shape)
-
-    def __repr__(self):
-        return f"Study of {self.counts.shape}: {list(self.counts)}"
-
-    def effect(self):
-        return self.random.normal(0, 2, len(self.counts)).round(4)
-
-    def share(self):
-        return self.random.uniform(0, 1, len(self.counts)).round(4)
-
-    def whole(self):
-        return self.random.integers(200, 9000, len(self.counts))
-
-    def level(self):
-        return self.levels.mean(axis=1).round(3)
-
-
-STUDIES = st.builds(Study, st.integers(0, 2**32), st.sampled_from(NAMES), st.integers(30, 130))
-FEW = settings(max_examples=5)
 
 # Tool → the heading of the ids, its columns for each sample (the one to read first), and those for all.
 WIDE = {
@@ -115,35 +75,6 @@ WIDE = {
     "unknown, with shares": ("gene", {"{}_lum": "levels", "{}_qc": "shares"}, {}),
     "unknown, raw and scaled": ("gene", {"raw {}": "counts", "adj {}": "levels"}, {}),
 }
-RESULTS = {
-    "DESeq2": {"baseMean": "level", "log2FoldChange": "effect", "lfcSE": "share", "stat": "effect"}
-    | {"pvalue": "share", "padj": "share"},
-    "DESeq": {"baseMeanA": "level", "baseMeanB": "level", "foldChange": "share", "pval": "share"},
-    "limma": {"logFC": "effect", "CI.L": "effect", "CI.R": "effect", "AveExpr": "level", "t": "effect"}
-    | {"P.Value": "share", "adj.P.Val": "share", "B": "effect"},
-    "edgeR": {"logFC": "effect", "logCPM": "level", "LR": "level", "PValue": "share", "FDR": "share"},
-    "edgeR, contrasts": {"logFC.x": "effect", "logFC.y": "effect", "logFC.z": "effect", "logCPM": "level"}
-    | {"F": "level", "PValue": "share"},
-    "limma, write.fit": {"AveExpr": "level"}
-    | {f"{name}.{contrast}": "share" for name in ("Coef", "t", "P.value") for contrast in ("x", "y", "z")},
-    "sleuth": {"pval": "share", "qval": "share", "b": "effect", "se_b": "share", "mean_obs": "level"}
-    | {"var_obs": "level", "tech_var": "share", "sigma_sq": "share", "final_sigma_sq": "share"},
-    "Seurat": {
-        "p_val": "share",
-        "avg_log2FC": "effect",
-        "pct.1": "share",
-        "pct.2": "share",
-        "p_val_adj": "share",
-    },
-}
-RESULTS_WITH_GROUPS = {
-    "Cuffdiff": {"value_1": "level", "value_2": "level", "log2(fold_change)": "effect", "test_stat": "effect"}
-    | {"p_value": "share", "q_value": "share"},
-    "limma, F-test": {"group2": "effect", "group3": "effect", "group4": "effect", "AveExpr": "level"}
-    | {"F": "level", "P.Value": "share"},
-    "MSstats": {"log2FC": "effect", "SE": "share", "Tvalue": "effect", "pvalue": "share", "Missing": "share"}
-    | {"Imputed": "share", "Rank": "whole"},
-}
 # Tool → a sample's file name, the heading of the ids, and its columns (the one to read first).
 PER_SAMPLE = {
     "Salmon": ("{}/quant.sf", "Name", {"NumReads": "counts", "EffectiveLength": "few", "TPM": "levels"}),
@@ -188,19 +119,6 @@ PER_SAMPLE = {
     "GEO sample": ("{}.txt", "ID_REF", {"VALUE": "levels", "DETECTION P-VALUE": "shares"}),
     "featureCounts": ("{}/counts.txt", "Geneid", {"Aligned.out.bam": "counts", "Length": "few"}),
 }
-
-
-def about_all(study, columns):
-    return pd.DataFrame(
-        {name: getattr(study, nature)() for name, nature in columns.items()}, study.counts.index
-    )
-
-
-def assert_holds(dataset, frame):
-    """`frame` has a column per sample."""
-    assert sorted(dataset.samples.index) == sorted(frame.columns)
-    assert list(dataset.features.index) == list(frame.index)
-    np.testing.assert_array_equal(dataset.to_frame().loc[frame.columns], frame.T)
 
 
 def wide(study, tool, by_sample):
@@ -302,33 +220,6 @@ def test_cuffdiff_by_replicate(load):
     assert_holds(load(long.to_csv(index_label=["tracking_id", "condition", "replicate"])), study.counts)
 
 
-@pytest.mark.parametrize("tool", RESULTS)
-@FEW
-@given(study=STUDIES, first=st.booleans())
-def test_statistics_beside_the_samples_are_annotations(load, tool, study, first):
-    samples = study.counts.add_prefix("s") if tool.startswith(("limma", "sleuth")) else study.counts
-    tables = [about_all(study, RESULTS[tool]), samples]
-    assert_holds(dataset := load(pd.concat(tables if first else tables[::-1], axis=1).to_csv()), samples)
-    assert set(RESULTS[tool]) <= set(dataset.features)
-
-
-@pytest.mark.parametrize("tool", RESULTS | RESULTS_WITH_GROUPS)
-@pytest.mark.parametrize("ids", [str, "x{}".format], ids=["known ids", "unknown ids"])
-def test_results_alone_are_refused(load, tool, ids):
-    table = about_all(Study(0, NAMES[0], 60), (RESULTS | RESULTS_WITH_GROUPS)[tool]).rename(index=ids)
-    with pytest.raises(DataError, match=r"test results \(.*\).*values per sample"):
-        load(table.to_csv())
-
-
-@FEW
-@given(study=STUDIES)
-def test_totals_and_means(load, study):
-    counts, half = study.counts, study.counts.iloc[:, :2]
-    table = counts.assign(Total=counts.sum(axis=1), Max=counts.max(axis=1), Average=counts.mean(axis=1))
-    table = table.assign(SD=counts.std(axis=1), x_mean=half.mean(axis=1), x_sem=half.sem(axis=1))
-    assert_holds(load(pd.concat([table, table.agg(["mean", "sum"])]).to_csv()), counts)
-
-
 @pytest.mark.parametrize(
     "names",
     [
@@ -359,11 +250,6 @@ def test_replicates_under_one_name_are_no_strands(load):
     np.testing.assert_array_equal(
         load(counts.set_axis(["a"] * 3 + ["b"] * 3, axis=1).to_csv()).values, counts.T
     )
-
-
-def test_samples_named_by_letters_survive_statistics(load):
-    study = Study(0, list("ABCDEF"), 60)
-    assert_holds(load(study.counts.join(about_all(study, RESULTS["edgeR"])).to_csv()), study.counts)
 
 
 def test_variables_in_columns_are_not_measures(load):
@@ -401,23 +287,3 @@ def test_undetected_proteins_are_gaps(load, noted, tool):
     dataset = load(wide(study, tool, by_sample=False))
     assert_holds(dataset, study.intensities.replace(0, np.nan))
     assert dataset.kind == "expression" and noted(dataset, "not detected").warning
-
-
-def test_decoys_and_contaminants(load):
-    table = Study(0, NAMES[0], 60).intensities
-    table = table.rename(index={table.index[0]: "contam_sp|P00761|TRYP_PIG", table.index[1]: "REV__P12345"})
-    flags = {"Reverse": "", "Contaminant": table.index == table.index[2], "Only identified by site": ""}
-    marked = table.assign(**flags)
-    marked.iloc[3, -1] = "+"
-    assert_holds(load(marked.to_csv(index_label="Protein")), table[4:])
-
-
-@FEW
-@given(
-    study=STUDIES, names=st.permutations(["Batch", "Time (h)", "dose", "Litter size"]), on_top=st.booleans()
-)
-def test_rows_of_numeric_traits(load, study, names, on_top):
-    traits = study.few[:4].set_axis(names)
-    dataset = load(pd.concat([traits, study.counts] if on_top else [study.counts, traits]).to_csv())
-    assert_holds(dataset, study.counts)
-    np.testing.assert_array_equal(dataset.samples[names], traits.T)
