@@ -2,6 +2,7 @@
 
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
+from math import ceil
 
 import numpy as np
 
@@ -47,7 +48,8 @@ class Facts:
 
     def spectrum(self, k: int = USUAL_COMPONENTS) -> tuple[np.ndarray, np.ndarray]:
         """Dense PCA: at least k + 1 eigenvalues and eigenvectors, or all d."""
-        count = min(self.covariance.size, max(k, USUAL_COMPONENTS) + 1)
+        batches = ceil(k / USUAL_COMPONENTS)  # so that the next k finds it done
+        count = min(self.covariance.size, max(batches, 1) * USUAL_COMPONENTS + 1)
         return self._spectra.get(count, lambda: self.covariance.leading(count, SPECTRUM_TOLERANCE))
 
     def rank(self, at_most: int = USUAL_COMPONENTS) -> int:

@@ -17,10 +17,13 @@ SMALL_RESIDUAL = 0.1
 def project_to_fantope(matrix: np.ndarray, k: int) -> np.ndarray:
     """The nearest matrix with eigenvalues in [0, 1] that sum to k (Algorithm 4)."""
     values, vectors = linalg.eigh(matrix, driver="evd", check_finite=False)
-    # The answer is clip(values − level, 0, 1), whose sum is piecewise linear in the level.
+    # The answer is clip(values − level, 0, 1). As the level falls, each value adds to the sum at a rate
+    # of 1, from its own knot to the one 1 below.
     values = np.clip(values.astype(float) - values[-k], -1, 1)
-    knots = np.sort(np.concatenate([values, values - 1]))[::-1]
-    sums = np.clip(values - knots[:, None], 0, 1).sum(axis=1)
+    knots = np.concatenate([values, values - 1])
+    order = np.argsort(-knots, kind="stable")
+    knots, rates = knots[order], np.where(order < len(values), 1, -1).cumsum()
+    sums = np.cumsum(np.concatenate([[0], rates[:-1] * (knots[:-1] - knots[1:])]))
     weights = np.clip(values - np.interp(k, sums, knots), 0, 1).astype(matrix.dtype)
     kept = vectors[:, weights > 0]
     return (kept * weights[weights > 0]) @ kept.T

@@ -22,6 +22,7 @@ MOST_IN_SET = 0.5
 SOME_IN_SET = 0.25
 TRACKED_SHARE = 0.5
 LEADERS = 3
+GROUPINGS = ("industry", "sector", "group")
 UNKNOWN = ("", "Unknown")
 
 
@@ -77,13 +78,16 @@ def names_of(
 ) -> list[Name]:
     """The first of these that there is evidence for. Themes that would share a name add their leader's."""
     traits = _tracked_traits(scores, data)
+    groupings = {
+        column: as_text(data.features[column]).to_numpy() for column in GROUPINGS if column in data.features
+    }
     names = []
     for number, theme in enumerate(themes):
         own, gene_set = labels[theme.members], _best_set(theme.members, sets)
         names.append(
             _alone(own, data.noun)
             or _by_signature(theme, data)
-            or _by_group(theme.members, data)
+            or _by_group(theme.members, groupings, data.noun)
             or _by_gene_set(gene_set, len(own), MOST_IN_SET)
             or traits.get(number)
             or _by_gene_set(gene_set, len(own), SOME_IN_SET)
@@ -104,13 +108,12 @@ def _alone(labels: np.ndarray, noun: str) -> Name | None:
     return Name(f"{labels[0]} alone", Basis.ALONE, f"No other {noun} on the list follows it.")
 
 
-def _by_group(members: np.ndarray, data: Dataset) -> Name | None:
-    for column in ("industry", "sector", "group"):
-        if column in data.features:
-            group, count = Counter(as_text(data.features[column].iloc[members])).most_common(1)[0]
-            if group not in UNKNOWN and count >= DOMINANT_SHARE * len(members):
-                reason = f"{count} of its {counted(len(members), data.noun)} are in the {column} {group}."
-                return Name(group[0].upper() + group[1:], Basis.GROUP, reason)
+def _by_group(members: np.ndarray, groupings: dict[str, np.ndarray], noun: str) -> Name | None:
+    for column, groups in groupings.items():
+        group, count = Counter(groups[members]).most_common(1)[0]
+        if group not in UNKNOWN and count >= DOMINANT_SHARE * len(members):
+            reason = f"{count} of its {counted(len(members), noun)} are in the {column} {group}."
+            return Name(group[0].upper() + group[1:], Basis.GROUP, reason)
     return None
 
 
