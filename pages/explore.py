@@ -23,10 +23,10 @@ with st.container(gap="xsmall"):
     replay = Replay(problem)
 with answer, problem.solver.threads():
     analysis = sidebar.analysed(problem, replay.watch)
-    figure = replay.figure(analysis)  # first, so that the browser gets all that follows in one lot
+    replay.draw_chart(analysis)
     headline(analysis, findings.finding(analysis))
     variance_line(analysis)
-replay.finish(analysis, figure)
+replay.finish(analysis)
 show_cautions(analysis, cautions.method_cautions(analysis))
 
 if (details := st.expander("How to read the chart", key="how_to_read", on_change="rerun")).open:

@@ -19,7 +19,7 @@ def card(colour: str, *parts: str) -> str:
 
 def chart(figure: go.Figure, answer: str = "", caption: str = "") -> str:
     """With what it shows above it, and how it was made below."""
-    figure.update_layout(template="plotly_white")
+    figure = go.Figure(figure).update_layout(template="plotly_white")
     drawn = figure.to_html(
         config={"displaylogo": False},
         include_plotlyjs=False,

@@ -10,15 +10,16 @@ from tighten.course import Course
 from tighten.stages.iterate import Stage
 
 from ..wording.story import SAME_BASIN, polish_move
-from .style import BASIN, GREY, STAGE_COLOURS, figure, translucent
+from .style import BASIN, GREY, STAGE_COLOURS, quick_figure, translucent
 
-HEIGHT = 300
+HEIGHT = 295
 PANELS = ((0, 0.38), (0.44, 0.68), (0.76, 1))
 MOST_MARKED = 15  # more markers would merge, and they are slow to draw
 LEAST_LOGGED = 1e-7
 # These spare the browser some fitting of labels.
-PLAIN_TICKS = {"nticks": 6, "tickangle": 0, "ticklabeloverflow": "allow", "automargin": False}
-FAINT = translucent(GREY, 0.55)
+PLAIN_TICKS = {"nticks": 6, "tickangle": 0, "ticklabeloverflow": "allow"}
+PLAIN_AXIS = {"zeroline": False, "ticklabelstandoff": 4, **PLAIN_TICKS}
+FAINT, GRID = translucent(GREY, 0.55), translucent(GREY, 0.2)
 
 Part = dict[str, Any]
 
@@ -49,10 +50,10 @@ def convergence(
     layout = {
         "shapes": [_band(course, floor), _target(sparsity)],
         "annotations": [*labels, *_polish_label(course, view)],
-        "margin": {"l": 44, "r": 8, "t": 26, "b": 68, "autoexpand": False},  # fitting margins draws twice
+        "margin": {"l": 44, "r": 8, "t": 26, "b": 50, "autoexpand": False},  # fitting margins draws twice
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
     }
-    return figure(traces, HEIGHT, **layout, **_axes(runs, view, floor))
+    return quick_figure(traces, HEIGHT, **layout, **_axes(runs, view, floor))
 
 
 def _along(course: Course, view: View) -> np.ndarray:
@@ -86,12 +87,14 @@ def _stage(course: Course, stage: Stage, view: View, floor: float) -> list[Part]
         leap = stage == "polish" and panel == 0
         start = [own[0] - 1] if own[0] else []
         steps = [*start, *(own[-1:] if leap else own)]
-        look = {
-            "mode": "lines+markers" if len(steps) <= MOST_MARKED else "lines",
+        look: Part = {
+            "mode": "lines",
             "line": {"color": STAGE_COLOURS[stage], "width": 2, "dash": "dot" if leap else "solid"},
-            "marker": {"size": [0 if step in start else 5 for step in steps], "line": {"width": 0}},
             "hovertemplate": f"{stage}: %{{y:.3~g}}{' %' if panel == 2 else ''}<extra></extra>",
         }
+        if len(steps) <= MOST_MARKED:
+            sizes = [0 if step in start else 5 for step in steps]
+            look |= {"mode": "lines+markers", "marker": {"size": sizes, "line": {"width": 0}}}
         lines.append(
             _line(panel, x[steps], y[steps], name=stage, legendgroup=stage, showlegend=panel == 2, **look)
         )
@@ -124,12 +127,13 @@ def _axes(runs: list[Course], view: View, floor: float) -> Part:
         span = np.log10([floor / 1.3, top * 3])
         heights[0] = {"type": "log", "range": span, "dtick": 1, "exponentformat": "power"}
     last = max(_along(run, view)[-1] for run in runs)
-    title = {"text": "Milliseconds" if view.by_time else "Step", "standoff": 16, "font": {"size": 12}}
+    # On a tick, since titles for the axes are slow to draw.
+    unit = {"ticksuffix": " ms"} if view.by_time else {"tickprefix": "step ", "showtickprefix": "first"}
     axes = {}
     for number, domain, height in zip(("", "2", "3"), PANELS, heights, strict=True):
-        along = {"domain": domain, "range": [0, 1.04 * last], "title": title, **PLAIN_TICKS}
-        axes[f"xaxis{number}"] = {"anchor": f"y{number}", **along}
-        axes[f"yaxis{number}"] = {"anchor": f"x{number}", "zeroline": False, **PLAIN_TICKS, **height}
+        along = {"domain": domain, "range": [0, 1.04 * last], **unit, **PLAIN_AXIS}
+        axes[f"xaxis{number}"] = {"anchor": f"y{number}", "showgrid": False, **along}
+        axes[f"yaxis{number}"] = {"anchor": f"x{number}", "gridcolor": GRID, **PLAIN_AXIS, **height}
     return axes
 
 

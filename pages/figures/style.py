@@ -1,6 +1,7 @@
 """One look for every figure: colour-blind safe, and readable on light and dark."""
 
 import html
+import zlib
 from collections.abc import Iterable
 from itertools import cycle
 from typing import Any
@@ -12,6 +13,8 @@ from tighten.stages.iterate import Stage
 # From the palettes of Okabe and Ito and of Paul Tol, without their darkest and palest.
 BLUE, ORANGE, GREEN, PINK, RED, SKY = "#2B8CCB", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#77C7EE"
 GREY = "#8C939B"
+INK = "rgb(117, 123, 136)"  # for text on any background; the app puts the page's own colour in its place
+CLEAR = "rgba(0, 0, 0, 0)"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY, "#999933", "#8877DD", "#AA4466", "#66CCB0", "#DDCC77")
 # As many as there can be themes. Beyond the palette, colour alone no longer tells them apart for everyone.
 THEME_COLOURS = (
@@ -64,6 +67,30 @@ def figure(traces: Iterable[Any], height: int = 340, **layout: Any) -> go.Figure
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
     }
     return go.Figure(list(traces), {**defaults, **layout})
+
+
+def quick_figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> go.Figure:
+    """For a chart that follows a slider. It has no template, so it carries colours that suit light and dark.
+
+    Streamlit hands each new chart to Plotly twice. Plotly draws it again unless it has no template, has
+    `autosize` set, and says by its revision that the data are the same.
+    """
+    own_look = {
+        "font": {"family": '"Source Sans", sans-serif', "size": 12, "color": INK},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE},
+    }
+    drawn_once = {"autosize": True, "datarevision": zlib.crc32(repr(traces).encode())}
+    layout = {"height": height, **own_look, **drawn_once, **layout}
+    # Plotly's checks take longer than all the rest, so the tests make them.
+    quick = go.Figure(traces, {**layout, "template": {}}, _validate=False)
+    quick.layout.template = None  # only now, or the default would be copied in
+    return quick
+
+
+def is_quick(drawn: go.Figure) -> bool:
+    return drawn.layout.datarevision is not None
 
 
 def named_axis(names: Iterable[object], **axis: Any) -> dict[str, Any]:

@@ -24,7 +24,7 @@ GONE = (
 # All tabs share the cookie, so each writes its own key there when it is used, reloads or connects
 # again. One that was handed another tab's analysis even so asks again for its own. After a long drop the
 # page reloads, because the new session does not know its widgets and would swallow the first click.
-SCRIPT = """<span class="visit-key"></span><script>(({name, key, presented, worthKeeping, patience}) => {
+SCRIPT = """<span class="unseen"></span><script>(({name, key, presented, worthKeeping, patience}) => {
   const write = () => document.cookie = `${name}=${window.visitKey}; path=/; samesite=strict`
     + (window.visitKey ? "" : "; max-age=0") + (location.protocol == "https:" ? "; secure" : "");
   if (window.visitKey === undefined) {

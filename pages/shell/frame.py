@@ -5,6 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from ..figures.style import INK
 from ..session import notices, returning, state
 from ..widgets.errors import errors_shown
 from . import arrivals
@@ -20,11 +21,12 @@ PAGES = {
     "experiments": "Do the paper's claims hold?",
 }
 # Streamlit's margins would push the charts below the fold of a projector.
-STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 4.2rem 2rem 3rem; }
-[data-testid="stSidebarHeader"] { margin-bottom: 0; }
-[data-testid="stSidebarUserContent"] { padding-bottom: 2rem; }
-[data-testid="stElementContainer"]:has(> .stHtml > .visit-key) { display: none; }
+STYLE = f"""<style>
+[data-testid="stMainBlockContainer"] {{ padding: 4.2rem 2rem 3rem; }}
+[data-testid="stSidebarHeader"] {{ margin-bottom: 0; }}
+[data-testid="stSidebarUserContent"] {{ padding-bottom: 2rem; }}
+[data-testid="stElementContainer"]:has(> .stHtml > .unseen) {{ display: none; }}
+.main-svg text[style*="{INK}"] {{ fill: currentColor !important; fill-opacity: 0.75 !important; }}
 </style>"""
 # The pages have no Material icons: as the tab's icon, Streamlit would fetch them from Google.
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="28" viewBox="0 0 {0} 28">{1}</svg>'

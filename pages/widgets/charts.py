@@ -6,6 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from ..figures.style import is_quick
 from .slot import Slot
 
 IMAGE_FORMAT = Slot("image_format", lambda: "PNG")
@@ -17,4 +18,5 @@ def chart(figure: go.Figure, name: str, **options: Any) -> Any:
     slug = re.sub(r"\W+", "-", name.lower()).strip("-")
     image = {"format": IMAGE_FORMAT.get().lower(), "filename": slug, "scale": 2}
     config = {"displaylogo": False, "modeBarButtonsToRemove": UNUSED_TOOLS, "toImageButtonOptions": image}
-    return st.plotly_chart(figure, config=config, alt=name, **{"key": slug, **options})
+    options = {"key": slug, "theme": None if is_quick(figure) else "streamlit", **options}
+    return st.plotly_chart(figure, config=config, alt=name, **options)

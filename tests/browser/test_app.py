@@ -6,6 +6,15 @@ import pytest
 from playwright.sync_api import expect
 
 FIRST_CHART = "document.querySelector('.js-plotly-plot')"
+# Plotly makes new calcdata whenever it draws a chart from the start.
+COUNT_DRAWINGS = """() => {
+  const react = Plotly.react;
+  Plotly.react = (chart, figure) => {
+    const before = chart.calcdata, done = react(chart, figure);
+    chart.drawings = (chart.drawings ?? 0) + (chart.calcdata !== before);
+    return done;
+  };
+}"""
 
 
 def finding(page):
@@ -64,11 +73,25 @@ def test_the_cards_and_the_chart_are_above_the_fold(server, page, address):
 
 def test_a_card_leads_to_its_theme(server, page):
     page.goto(server)
-    card = page.locator(".st-key-card-1")
-    leader = card.locator(".theme-card span").first.inner_text()
+    card = page.locator(".theme-card").nth(1)
+    leader = card.locator("span").first.inner_text()
+    page.evaluate("window.stillLoaded = true")
     card.get_by_role("link").click()
     expect(page).to_have_title("Selection · Tighten")
     expect(page.get_by_role("radio", checked=True).filter(has_text=leader)).to_be_visible()
+    assert page.evaluate("window.stillLoaded")
+    page.go_back()
+    expect(card).to_contain_text(leader)
+
+
+def test_a_move_draws_the_chart_once(server, page):
+    page.goto(server)
+    page.wait_for_function(f"{FIRST_CHART}?.data")
+    page.evaluate(COUNT_DRAWINGS)
+    slide(page, "Stiffness")
+    expect(page.get_by_text("With a larger β")).to_be_visible()
+    page.wait_for_function(f"{FIRST_CHART}?.layout?.width && {FIRST_CHART}.data[0].name == 'previous run'")
+    assert page.evaluate(f"{FIRST_CHART}.drawings") == 1
 
 
 def test_the_proof_arrives_after_the_page(server, page):
@@ -124,7 +147,7 @@ def test_names_stay_text_in_the_app_and_in_the_report_which_opens_offline(start_
     pd.DataFrame(values.T, genes, [f"sample{number}" for number in range(30)]).to_csv(tmp_path / "genes.csv")
     page.goto(start_server("genes.csv"))
     expect(finding(page)).to_contain_text("of 40")
-    cards = page.locator(".st-key-cards")
+    cards = page.locator(".theme-cards")
     for name in names:
         expect(cards.locator(".theme-card span", has_text=name)).to_be_visible()
     expect(cards.locator("img, b, .katex, a[href*=invalid]")).to_have_count(0)

@@ -12,59 +12,63 @@ from tighten.datasets.words import counted
 from ...analysis.analysis import Analysis
 from ...analysis.themes import NamedTheme
 from ...figures.style import theme_colour
-from ...shell.frame import page
-from ...widgets.text import escape
 
 MOST_IN_A_ROW = 7
 WIDE_UP_TO = 5
 AGAINST = "−"
 # Letters of members' names that fit in a row of cards at 1280 × 720, by the number of rows.
 LETTERS_IN_A_ROW = {1: 380, 2: 150, 3: 100}
-STYLE = """
-[class*="st-key-cards"] {{
-  display: grid !important; grid-template-columns: repeat({columns}, minmax(0, 1fr));
-  align-items: stretch !important; margin-top: 0.3rem;
-}}
-[class*="st-key-card-"] {{ padding: {padding}; border-top-width: 4px !important; }}
-[class*="st-key-card-"] a {{ padding: 0; margin: 0; }}
-[class*="st-key-card-"] a * {{
-  font-weight: 600; line-height: 1.25; white-space: normal; font-size: {title};
-}}
-[class*="st-key-card-"] a p {{
+STYLE = """<style>
+.theme-cards {
+  display: grid; grid-template-columns: repeat(var(--columns), minmax(0, 1fr));
+  gap: 0.5rem; margin-top: 0.3rem;
+}
+.theme-card {
+  padding: 0.7rem 0.8rem; border: 1px solid rgba(140, 147, 155, 0.4); border-top-width: 4px;
+  border-radius: 0.5rem; font-size: 0.87rem; line-height: 1.4; overflow-wrap: anywhere;
+}
+.theme-card a {
   display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: 2; overflow: hidden;
-}}
-.theme-card {{ font-size: 0.87rem; line-height: 1.4; margin-top: 0.4rem; overflow-wrap: anywhere; }}
-.theme-card small {{ display: block; font-size: inherit; opacity: 0.7; }}
-.theme-card span {{ display: inline-block; margin-right: 0.2em; }}
-.theme-card .against {{ font-style: italic; }}
-.theme-card .absent {{ opacity: 0.18; }}
-@media (max-width: 900px) {{
-  [class*="st-key-cards"] {{ grid-template-columns: repeat(2, minmax(0, 1fr)); }}
-}}
-"""
-ROOMY = {"padding": "0.7rem 0.8rem", "title": "1.02rem"}
-COMPACT = {"padding": "0.45rem 0.55rem 0.35rem", "title": "0.88rem"}
+  margin-bottom: 0.15rem; font-size: 1.02rem; font-weight: 600; line-height: 1.25;
+  color: inherit; text-decoration: none;
+}
+.theme-card a:hover { text-decoration: underline; }
+.theme-card small { display: block; font-size: inherit; opacity: 0.7; }
+.theme-card span { display: inline-block; margin-right: 0.2em; }
+.theme-card .against { font-style: italic; }
+.theme-card .absent { opacity: 0.18; }
+.compact .theme-card { padding: 0.45rem 0.55rem 0.35rem; }
+.compact .theme-card a { font-size: 0.88rem; }
+@media (max-width: 900px) { .theme-cards { grid-template-columns: repeat(2, minmax(0, 1fr)); } }
+</style>"""
+# A plain link would load the app anew. This turns the page as the browser's own Forward button does.
+LINKS = """<script>document.querySelector("[data-testid=stApp]").onclick = event => {
+  const link = event.target.closest(".theme-card a");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+  event.preventDefault();
+  history.pushState({}, "", link.href);
+  dispatchEvent(new PopStateEvent("popstate"));
+}</script>"""
 
 
-def cards(analysis: Analysis, present: Collection[int] | None = None, frame: str = "") -> None:
-    """In a replay only the members at the positions `present` have arrived, and each `frame` has its name."""
-    themes, selection = analysis.themes, page("selection")
-    rows = ceil(len(themes) / MOST_IN_A_ROW)
-    columns = ceil(len(themes) / rows)
-    style = STYLE.format(columns=columns, **(ROOMY if rows == 1 else COMPACT))
-    for theme in themes:
-        style += f".st-key-card-{theme.number}{frame} {{ border-top-color: {theme_colour(theme.number)}; }}"
-    with st.container(key=f"cards{frame}", gap="xsmall"):
-        st.html(f"<style>{style}</style>")  # on its own, since a style sent anew restyles the whole page
-        for theme in themes:
-            card = st.container(border=True, key=f"card-{theme.number}{frame}", gap=None, height="stretch")
-            card.page_link(selection, label=escape(theme.name), query_params={"theme": str(theme.number + 1)})
-            card.html(
-                _body(analysis, theme, LETTERS_IN_A_ROW[rows] // columns, present, columns > WIDE_UP_TO)
-            )
+def prepare_cards() -> None:
+    """Apart from the cards, which change with every move and hold users' text."""
+    st.html(f'<span class="unseen"></span>{STYLE}{LINKS}', unsafe_allow_javascript=True)
 
 
-def _body(
+def cards(analysis: Analysis, present: Collection[int] | None = None) -> None:
+    """One element for all, which is quick to draw. In a replay only the members `present` have arrived."""
+    rows = ceil(len(analysis.themes) / MOST_IN_A_ROW)
+    columns = ceil(len(analysis.themes) / rows)
+    letters = LETTERS_IN_A_ROW[rows] // columns
+    drawn = "".join(
+        _card(analysis, theme, letters, present, columns > WIDE_UP_TO) for theme in analysis.themes
+    )
+    classes = "theme-cards" if rows == 1 else "theme-cards compact"
+    st.html(f'<div class="{classes}" style="--columns: {columns}">{drawn}</div>')
+
+
+def _card(
     analysis: Analysis, theme: NamedTheme, letters: int, present: Collection[int] | None, narrow: bool
 ) -> str:
     size = counted(len(theme.members), analysis.data.noun)
@@ -79,7 +83,11 @@ def _body(
     if left_over := len(theme.members) - shown:
         members.append(f"<span>+{left_over}</span>")
     reason = html_escape(f"{theme.name}. {theme.reason}")
-    return f'<div class="theme-card"><small title="{reason}">{facts}</small>{" ".join(members)}</div>'
+    return (
+        f'<div class="theme-card" style="border-top-color: {theme_colour(theme.number)}">'
+        f'<a href="selection?theme={theme.number + 1}">{html_escape(theme.name)}</a>'
+        f'<small title="{reason}">{facts}</small>{" ".join(members)}</div>'
+    )
 
 
 def _how_many_fit(labels: tuple[str, ...], letters: int) -> int:

@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import replace
-from functools import cached_property
 from math import ceil
 
 import plotly.graph_objects as go
@@ -20,7 +19,7 @@ from ...widgets.slot import Slot
 from ...widgets.text import escape
 from ...widgets.work import Throttle
 from ...wording import story
-from .cards import cards
+from .cards import cards, prepare_cards
 
 MOST_FRAMES = 40
 FRAME_SECONDS = 0.3
@@ -31,11 +30,13 @@ PREVIOUS: Slot[Analysis | None] = Slot("previous", lambda: None)
 
 
 class Replay:
-    """Lays out the cards, the chart and its controls; `watch` and `finish` fill them."""
+    """Lays out the cards, the chart and its controls; `watch`, `draw_chart` and `finish` fill them."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._due = problem, Throttle()
+        prepare_cards()
         self._cards, self._chart = st.container(), st.container()
+        self._frames: DeltaGenerator | None = None
         self._beneath = st.container(horizontal=True, vertical_alignment="center", wrap=False)
         self._sentence = self._beneath.container(width="stretch")
         self._chosen = self._beneath.pills(
@@ -49,33 +50,33 @@ class Replay:
         )
         self._view = View(log="log" in self._chosen, by_time="time" in self._chosen)
 
-    @cached_property
-    def _chart_place(self) -> DeltaGenerator:
-        """Made as late as possible: an empty place blanks the chart that it replaces."""
-        return self._chart.empty()
+    def _draw(self, figure: go.Figure, frame: str = "") -> None:
+        """Each `frame` gives way to what is drawn next. A chart with none before it needs no placeholder."""
+        if frame and self._frames is None:
+            self._frames = self._chart.empty()
+        with self._frames or self._chart:
+            chart(figure, "Convergence", key=f"convergence{frame}")
 
     def watch(self, history: list[Iterate]) -> None:
         if self._due():
             problem = self._problem
             so_far = course(problem.solver, history, state.settings().sparsity, problem.truth)
-            with self._chart_place:
-                drawn = convergence(so_far, self._view, problem.data.noun)
-                chart(drawn, "Convergence", key=f"live-{len(history)}")
+            self._draw(convergence(so_far, self._view, problem.data.noun), f"-live-{len(history)}")
 
-    def figure(self, analysis: Analysis) -> go.Figure:
+    def draw_chart(self, analysis: Analysis) -> None:
+        """Before all else, so that the browser draws it while the themes are being named."""
         previous = _previous_run(analysis)
-        before = previous.course if previous else None
-        return convergence(analysis.course, self._view, analysis.data.noun, before)
+        if "replay" not in self._chosen:
+            before = previous.course if previous else None
+            self._draw(convergence(analysis.course, self._view, analysis.data.noun, before))
 
-    def finish(self, analysis: Analysis, figure: go.Figure) -> None:
-        previous = _previous_run(analysis)
+    def finish(self, analysis: Analysis) -> None:
         if "replay" in self._chosen:
             self._replay(analysis)
             return
         with self._cards:
             cards(analysis)
-        with self._chart_place:
-            chart(figure, "Convergence")
+        previous = _previous_run(analysis)
         sentence = story.what_changed(previous, analysis) if previous else story.summary(analysis)
         self._sentence.markdown(escape(sentence))
 
@@ -87,10 +88,10 @@ class Replay:
 
         def draw(steps: int, frame: str = "") -> None:
             with card_place:
-                cards(analysis, set(analysis.course.lists[steps - 1].tolist()), frame)
-            with self._chart_place:
-                drawn = convergence(analysis.course, replace(self._view, steps=steps), analysis.data.noun)
-                chart(drawn, "Convergence", key=f"convergence{frame}")
+                cards(analysis, set(analysis.course.lists[steps - 1].tolist()))
+            self._draw(
+                convergence(analysis.course, replace(self._view, steps=steps), analysis.data.noun), frame
+            )
 
         if playing:
             for step in range(1, total, ceil(total / MOST_FRAMES)):
