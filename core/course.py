@@ -9,7 +9,7 @@ from .base.subspace import distance, largest, row_weights
 from .covariance.facts import Facts
 from .covariance.forms import Covariance
 from .stages.iterate import Iterate, Stage
-from .stages.selection import resized, select
+from .stages.selection import resized, select, variance_on
 from .theory.constants import basin_radius, gamma
 from .theory.synthetic import Model
 
@@ -76,12 +76,14 @@ def _best_lists(
     covariance: Covariance, history: Sequence[Iterate], sparsity: int
 ) -> tuple[tuple[np.ndarray, ...], np.ndarray]:
     """Each iterate's ŝ heaviest variables, and their variance. A working set under ŝ is filled up."""
-    solved, found = {}, []
+    variances: dict[bytes, float] = {}
+    lists = []
     for iterate in history:
         size, k = iterate.loadings.shape
-        heaviest = iterate.support[largest(row_weights(iterate.loadings), min(sparsity, size))]
-        if (key := heaviest.tobytes()) not in solved:
-            selection = select(covariance, heaviest, k)
-            solved[key] = selection if size >= sparsity else resized(covariance, selection, sparsity)
-        found.append(solved[key])
-    return tuple(best.support for best in found), np.array([best.variance for best in found])
+        best = iterate.support[largest(row_weights(iterate.loadings), min(sparsity, size))]
+        if size < sparsity:
+            best = resized(covariance, select(covariance, best, k), sparsity).support
+        if best.tobytes() not in variances:
+            variances[best.tobytes()] = variance_on(covariance, best, k)
+        lists.append(best)
+    return tuple(lists), np.array([variances[best.tobytes()] for best in lists])

@@ -50,20 +50,20 @@ def fix_signs(basis: np.ndarray) -> np.ndarray:
     return basis * np.sign(basis[peaks, np.arange(basis.shape[1])]) + 0.0
 
 
-def varimax(basis: np.ndarray) -> np.ndarray:
+def varimax(basis: np.ndarray, tolerance: float = 1e-8) -> np.ndarray:
     """Another orthonormal basis of the same subspace, in which each row loads on few columns."""
     # The given axes can be a saddle, as for two equal modules. Axes through the k most distinct rows are not.
     through_rows = basis @ linalg.qr(basis.T, mode="economic", pivoting=True)[0]
-    first, second = _climb_varimax(basis), _climb_varimax(through_rows)
+    first, second = _climb_varimax(basis, tolerance), _climb_varimax(through_rows, tolerance)
     return second if (second**4).sum() > (first**4).sum() * (1 + 1e-6) else first
 
 
-def _climb_varimax(basis: np.ndarray) -> np.ndarray:
+def _climb_varimax(basis: np.ndarray, tolerance: float) -> np.ndarray:
     rotated = basis
     for _ in range(500):
         # With unit columns the criterion is the sum of fourth powers. It is convex, so each step gains.
         left, _, right = np.linalg.svd(basis.T @ (rotated * rotated * rotated))
         previous, rotated = rotated, basis @ left @ right
-        if np.abs(rotated - previous).max() < 1e-8:
+        if np.abs(rotated - previous).max() < tolerance:
             break
     return rotated

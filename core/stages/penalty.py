@@ -7,6 +7,7 @@ from ..covariance.facts import Facts
 from .soap import truncate
 
 STEPS = 4
+ROUGH = 1e-3  # the rotation only has to tell the modules apart
 ROOM = 1.5  # where variances differ, the last third to join carry next to no weight
 MOST_OF_LARGEST = 0.75  # nearer to the largest covariance, ρ leaves no module standing
 RUNGS_PER_DOUBLING = 16  # neighbouring ŝ then share a ρ, and with it their relax stage
@@ -25,7 +26,7 @@ def matched_rho(facts: Facts, k: int, sparsity: int) -> float:
         return facts.default_rho
     support, loadings = truncate(facts.spectrum(k)[1][:, :k], size)
     for _ in range(STEPS):
-        modules = _apart(varimax(loadings))
+        modules = _apart(varimax(loadings, ROUGH))
         pulls = covariance.multiply(modules, support)
         strongest = np.abs(pulls).max(axis=1)
         support = largest(strongest, size)

@@ -12,6 +12,7 @@ from ..base.subspace import largest
 from ..covariance.forms import Covariance
 
 MOST_MOVES = 60
+SHORT_LIST = 100
 SWAP_WORK = 2e7  # the number of rounds of swaps, times ŝ³
 ENUMERATION_WORK = 1e6  # the number of supports, times ŝ²
 
@@ -36,6 +37,13 @@ class Selection:
 def select(covariance: Covariance, support: np.ndarray, k: int) -> Selection:
     support = np.sort(support)
     return Selection(support, *covariance.take(support).leading(k))
+
+
+def variance_on(covariance: Covariance, support: np.ndarray, k: int) -> float:
+    """That of `select`. On a short list it is twice as quick without the vectors."""
+    if len(support) > SHORT_LIST:
+        return select(covariance, support, k).variance
+    return float(np.linalg.eigvalsh(covariance.block(support))[-k:].sum())
 
 
 def merits(covariance: Covariance, current: Selection) -> tuple[np.ndarray, np.ndarray]:
