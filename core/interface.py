@@ -29,6 +29,7 @@ def fit(
     polish: bool = True,
     relax_threshold: float | None = None,
     tighten_threshold: float | None = None,
+    working_set: bool | int = True,
     prove: bool = False,
 ) -> Fit:
     """Find `k` components that together use only `sparsity` columns of `x`.
@@ -53,6 +54,9 @@ def fit(
         Search on with restarts and swaps. False gives the paper's two stages alone.
     relax_threshold, tighten_threshold : float, optional
         ν₁ and ν₂ of the paper's §6, in place of the default stopping rules.
+    working_set : bool or int, default True
+        How many of the most promising columns take part in the relax stage. True leaves the number to
+        Tighten. False takes them all, which is slow beyond a few hundred.
     prove : bool, default False
         Spend longer on `Fit.upper_bound`, which usually lowers it. The answer stays the same.
 
@@ -90,7 +94,7 @@ def fit(
     >>> round(fit.explained, 1)
     0.4
     """
-    options = Options(k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold)
+    options = Options(k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold, working_set)
     if is_lazy(x):
         chunked = of_chunks(x, center, scale, estimator)
         found = _solve(solver_of(chunked), options, prove)
@@ -112,6 +116,7 @@ def fit_covariance(
     polish: bool = True,
     relax_threshold: float | None = None,
     tighten_threshold: float | None = None,
+    working_set: bool | int = True,
     prove: bool = False,
 ) -> Fit:
     """Like `fit`, from a covariance or correlation matrix rather than from data.
@@ -122,7 +127,7 @@ def fit_covariance(
         Symmetric. It may be somewhat indefinite, as rank-based and pairwise estimates are.
     n_samples : int
         The number of rows that it was estimated from, which sets the default ρ.
-    k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold, prove
+    k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold, working_set, prove
         As in `fit`, whose errors and warnings this shares.
 
     Returns
@@ -140,7 +145,7 @@ def fit_covariance(
     >>> round(fit.explained, 2)
     0.6
     """
-    options = Options(k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold)
+    options = Options(k, sparsity, rho, beta, polish, relax_threshold, tighten_threshold, working_set)
     whole_number().check("n_samples", n_samples)
     found = _solve(Solver(from_matrix(covariance, n_samples)), options, prove)
     return replace(found, columns=column_names(covariance))

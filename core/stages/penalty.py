@@ -1,4 +1,4 @@
-"""A penalty ρ under which the relax stage keeps about ŝ variables."""
+"""A penalty ρ under which the relax stage keeps about ŝ variables, and a working set to go with it."""
 
 import numpy as np
 
@@ -11,6 +11,7 @@ ROUGH = 1e-3  # the rotation only has to tell the modules apart
 ROOM = 1.5  # where variances differ, the last third to join carry next to no weight
 MOST_OF_LARGEST = 0.75  # nearer to the largest covariance, ρ leaves no module standing
 RUNGS_PER_DOUBLING = 16  # neighbouring ŝ then share a ρ, and with it their relax stage
+SMALL_WORKING_SET = 96
 
 
 def matched_rho(facts: Facts, k: int, sparsity: int) -> float:
@@ -36,6 +37,11 @@ def matched_rho(facts: Facts, k: int, sparsity: int) -> float:
     rho = min(rho, MOST_OF_LARGEST * facts.survey.largest_covariance)
     rungs = np.floor(RUNGS_PER_DOUBLING * np.log2(max(rho / facts.default_rho, 1)))
     return float(facts.default_rho * 2 ** (rungs / RUNGS_PER_DOUBLING))
+
+
+def matched_working_set(sparsity: int, usual: int, d: int) -> bool | int:
+    """For `Options`. Under a matched ρ a short list needs fewer than the `usual` number, which saves time."""
+    return SMALL_WORKING_SET if ROOM * sparsity <= SMALL_WORKING_SET < usual < d else True
 
 
 def _apart(loadings: np.ndarray) -> np.ndarray:

@@ -21,7 +21,7 @@ from tighten.datasets.dataset import Dataset, Domain
 from tighten.result import Fit, Options
 from tighten.solver import Solver, Watcher
 from tighten.stages.iterate import Iterate, Stage
-from tighten.stages.penalty import matched_rho
+from tighten.stages.penalty import matched_rho, matched_working_set
 from tighten.themes import Theme, themes_of, tracking
 from tighten.theory.synthetic import Model
 
@@ -75,6 +75,9 @@ class Problem:
             relax_threshold=settings.relax_threshold,
             tighten_threshold=settings.tighten_threshold,
         )
+        if settings.rho_rule == "matched":
+            usual, d = solver.relaxed_size(options), solver.covariance.size
+            options = replace(options, working_set=matched_working_set(settings.sparsity, usual, d))
         return replace(options, beta=solver.default_beta(options) * settings.beta_factor)
 
     def _automatic_rho(self, settings: Settings) -> float:

@@ -77,6 +77,8 @@ def _options(analysis: Analysis) -> dict[str, Any]:
         options["rho"] = float(fit.rho)
     if "rho" in options or settings.beta_factor != usual.beta_factor:
         options["beta"] = float(fit.beta)
+    if (working_set := analysis.problem.options(settings).working_set) is not True:
+        options["working_set"] = working_set
     return options
 
 

@@ -104,6 +104,18 @@ def test_loose_thresholds_stop_both_stages_sooner(x):
         assert steps[0] < steps[1]
 
 
+def test_relax_keeps_to_a_working_set_of_the_size_asked_for(x):
+    whole = tighten.fit(x, 2, 6)
+    for fit in (
+        tighten.fit(x, 2, 6, working_set=15),
+        tighten.fit_covariance(np.cov(x.T), 120, 2, 6, working_set=15),
+    ):
+        assert len(fit.last("relax").support) == 15
+        np.testing.assert_array_equal(fit.support, whole.support)
+    with pytest.raises(ValueError, match="working_set"):
+        tighten.fit(x, 2, 6, working_set="all")
+
+
 @pytest.mark.parametrize("polish", [True, False])
 def test_modules_are_found_among_many_standardised_columns(polish):
     rng = np.random.default_rng(0)

@@ -5,7 +5,7 @@ from tighten.course import in_play
 from tighten.covariance.estimators import estimate
 from tighten.result import Options
 from tighten.solver import Solver
-from tighten.stages.penalty import matched_rho
+from tighten.stages.penalty import matched_rho, matched_working_set
 
 
 def factor_model(seed):
@@ -46,3 +46,12 @@ def test_it_is_never_below_the_noise(k, sparsity):
     solver = Solver(estimate(np.random.default_rng(0).standard_normal((30, 5))))
     assert np.isfinite(rho := matched_rho(solver, k, sparsity))
     assert rho >= solver.default_rho
+
+
+@pytest.mark.parametrize(
+    ("sparsity", "usual", "d", "expected"),
+    [(64, 120, 452, 96), (65, 120, 452, True), (30, 150, 150, True), (30, 64, 60_000, True)],
+    ids=["a short list", "a long one", "few variables", "a set that is small already"],
+)
+def test_only_a_short_list_among_many_variables_gets_a_smaller_working_set(sparsity, usual, d, expected):
+    assert matched_working_set(sparsity, usual, d) == expected

@@ -59,6 +59,7 @@ def check(capsys):
         exec(snippet(analysis), variables := {})
         assert ast.literal_eval(capsys.readouterr().out) == list(analysis.loadings.index)
         assert variables["fit"].explained == pytest.approx(analysis.fit.explained, rel=1e-9)
+        assert variables["fit"].last("relax").explained == pytest.approx(analysis.fit.last("relax").explained)
         assert variables["data"].features.equals(analysis.data.features)
         return needs_project(analysis)
 
