@@ -36,6 +36,8 @@ MONTH_NUMBERS = {
 FILLER = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b")
 TIME = re.compile(r"[t ,_]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap]m)?\s*[a-z]{0,4}\s*([+-][\d:]+)?$")
 ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)", flags=re.A)
+# A spreadsheet's 20,190,131. With one mark only, as in 45.293, it may as well be a decimal.
+GROUPED = re.compile(r"\d{1,3}([,. '])\d{3}(\1\d{3})+", flags=re.A)
 ORDERS = {True: "day first (31/12/2024)", False: "month first (12/31/2024)"}
 EXCEL_EPOCH, UNIX_EPOCH = datetime(1899, 12, 30), datetime(1970, 1, 1)
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = (2, 1, 0), (2, 0, 1), (0, 1, 2)
@@ -145,6 +147,8 @@ def _parse(text: str, announced: bool) -> datetime | Numbers | None:
             text[: clock.start()],
             timedelta(0, int(clock[3] or 0), minutes=int(clock[2]), hours=hour),
         )
+    if announced and (grouped := GROUPED.fullmatch(text)):
+        text = text.replace(grouped[1], "")
     if re.fullmatch(r"\d+(\.\d+)?", text, flags=re.A):
         return _from_number(float(text), time, announced)
     if period := re.fullmatch(r"(\d{4})(?:[-/m](\d\d?)|[- ]?q([1-4]))", text):

@@ -51,6 +51,19 @@ def test_long_with_numbered_stocks_and_raw_prices(load):
     assert dataset.unadjusted
 
 
+@pytest.mark.parametrize("mark", [",", ".", " ", "'", "\u00a0"])
+def test_dates_that_a_spreadsheet_grouped_in_thousands(load, mark):
+    first, second = (f"{number:,}".replace(",", mark) for number in (20240102, 20240103))
+    dataset = load(f"PERMNO\tdate\tPRC\n7\t{first}\t1\n9\t{first}\t2\n7\t{second}\t3\n9\t{second}\t4\n")
+    assert list(dataset.samples.index) == list(pd.to_datetime(["2024-01-02", "2024-01-03"]))
+    assert dataset.values.tolist() == [[1, 2], [3, 4]]
+
+
+def test_times_with_three_decimals_are_not_taken_for_dates(load):
+    dataset = load("time,a,b\n45.293,1,2\n45.294,3,5\n45.295,4,4\n")
+    assert not isinstance(dataset.samples.index, pd.DatetimeIndex)
+
+
 def test_long_lists_values_given_twice(load, noted):
     dataset = load("date,ticker,close\n2024-01-02,A,1\n2024-01-02,A,2\n2024-01-03,A,3\n")
     assert dataset.values.tolist() == [[2], [3]]
