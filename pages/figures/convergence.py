@@ -19,6 +19,14 @@ LEAST_LOGGED = 1e-7
 # These spare the browser some fitting of labels.
 PLAIN_TICKS = {"nticks": 6, "tickangle": 0, "ticklabeloverflow": "allow"}
 PLAIN_AXIS = {"zeroline": False, "ticklabelstandoff": 4, **PLAIN_TICKS}
+LEGEND = {
+    "orientation": "h",
+    "x": 0,
+    "y": 0,
+    "yref": "container",
+    "yanchor": "bottom",
+    "font": {"family": "sans-serif", "size": 11},  # a saved picture lacks the page's font, and would clip it
+}
 FAINT, GRID = translucent(GREY, 0.55), translucent(GREY, 0.2)
 
 Part = dict[str, Any]
@@ -51,7 +59,7 @@ def convergence(
         "shapes": [_band(course, floor), _target(sparsity)],
         "annotations": [*labels, *_polish_label(course, view)],
         "margin": {"l": 44, "r": 8, "t": 26, "b": 50, "autoexpand": False},  # fitting margins draws twice
-        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        "legend": LEGEND,
     }
     return quick_figure(traces, HEIGHT, **layout, **_axes(runs, view, floor))
 

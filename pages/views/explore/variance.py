@@ -17,10 +17,10 @@ PAUSE_SECONDS = 1.5
 
 def variance_line(analysis: Analysis) -> None:
     fit, nouns = analysis.fit, f"{analysis.data.noun}s"
-    line = (
-        f"The list holds **{percent(fit.explained)}** of the variance, the paper's measure: provably at "
-        f"least {proof.share_of_best(analysis)} % of the best possible."
-    )
+    share = proof.share_of_best(analysis)
+    nearness = "the best possible" if share == 100 else f"at least {share} % of the best possible"
+    held = percent(fit.explained)
+    line = f"The list holds **{held}** of the variance, the paper's measure: provably {nearness}."
     if any((theme.loadings < 0).any() for theme in analysis.themes):
         line += " A minus means: moves against its theme."
     explanation = (

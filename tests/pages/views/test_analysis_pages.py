@@ -57,6 +57,13 @@ def test_two_samples_of_one_gene_still_get_an_answer(open_page, page):
     assert "100 %" in app.subheader[0].value
 
 
+@pytest.mark.parametrize(("d", "claim"), [(10, "provably the best possible"), (300, "provably at least")])
+def test_only_a_list_that_is_proved_the_best_is_called_so(open_page, d, claim):
+    noise = own(np.random.default_rng(0).standard_normal((40, d)))
+    app = fine(open_page(settings=opening_settings(OWN_DATA).changed(sparsity=6), own_data=noise))
+    assert any(claim in caption.value for caption in app.caption)
+
+
 def test_no_end_of_any_slider_gives_an_error(open_page):
     app = open_page(settings=opening_settings("tissue"))
     moves = [("k", 20), ("rho_factor", 64.0), ("beta_factor", 1 / 64), ("sparsity", 20), ("sparsity", 500)]
