@@ -8,7 +8,6 @@ import numpy as np
 STEPS = 4
 PARENTS = 4
 STARTS_IN_CACHE = 4
-ROUNDING = 1e-6
 
 
 class Population(NamedTuple):
@@ -50,21 +49,13 @@ def ascend(matrix: np.ndarray, supports: np.ndarray, loadings: np.ndarray, spars
     for _ in range(STEPS):
         products = np.concatenate([loadings[some] @ matrix.take(supports[some], axis=0) for some in batches])
         gram = loadings @ products[starts, :, supports]
-        coordinates = _whitening(gram) @ products
+        values, axes = np.linalg.eigh(gram)
+        values = np.maximum(values, 1e-6 * values[:, -1:] + 1e-30)
+        coordinates = (axes / np.sqrt(values)[:, None]).mT @ products
         explained = np.square(coordinates).sum(axis=1)
         supports = np.argpartition(explained, -sparsity)[:, -sparsity:]
         loadings = coordinates[starts, :, supports].mT
     return Population(supports, loadings, explained[starts, supports].sum(axis=1))
-
-
-def _whitening(grams: np.ndarray) -> np.ndarray:
-    """For each G, a W with WGWᵀ ≈ I. It stays finite where two directions have become one."""
-    floors = ROUNDING * np.abs(grams).max(axis=(1, 2))[:, None, None] + 1e-30
-    try:
-        return np.linalg.inv(np.linalg.cholesky(grams + floors * np.eye(grams.shape[1], dtype=grams.dtype)))
-    except np.linalg.LinAlgError:  # rounding went beyond the floor; this way is slower, and cannot fail
-        values, axes = np.linalg.eigh(grams)
-        return axes.mT / np.sqrt(np.maximum(values[:, :, None], floors))
 
 
 def _fittest(population: Population) -> Population:
