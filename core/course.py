@@ -76,14 +76,19 @@ def _best_lists(
     covariance: Covariance, history: Sequence[Iterate], sparsity: int
 ) -> tuple[tuple[np.ndarray, ...], np.ndarray]:
     """Each iterate's ŝ heaviest variables, and their variance. A working set under ŝ is filled up."""
-    variances: dict[bytes, float] = {}
-    lists = []
+    solved, found = {}, []
     for iterate in history:
         size, k = iterate.loadings.shape
-        best = iterate.support[largest(row_weights(iterate.loadings), min(sparsity, size))]
-        if size < sparsity:
-            best = resized(covariance, select(covariance, best, k), sparsity).support
-        if best.tobytes() not in variances:
-            variances[best.tobytes()] = variance_on(covariance, best, k)
-        lists.append(best)
-    return tuple(lists), np.array([variances[best.tobytes()] for best in lists])
+        heaviest = iterate.support[largest(row_weights(iterate.loadings), min(sparsity, size))]
+        if (key := heaviest.tobytes()) not in solved:
+            solved[key] = _filled_up(covariance, heaviest, k, sparsity)
+        found.append(solved[key])
+    lists, variances = zip(*found, strict=True)
+    return lists, np.array(variances)
+
+
+def _filled_up(covariance: Covariance, support: np.ndarray, k: int, size: int) -> tuple[np.ndarray, float]:
+    if len(support) == size:
+        return support, variance_on(covariance, support, k)
+    filled = resized(covariance, select(covariance, support, k), size)
+    return filled.support, filled.variance
