@@ -11,7 +11,7 @@ from tighten.datasets.readers import File, Hints, Question
 from tighten.datasets.readers.base.files import blaming, unpack
 from tighten.datasets.readers.base.reading import Journal
 from tighten.datasets.readers.formats.tables import load_grid
-from tighten.datasets.readers.parsing.grid import JOINT, Grid, cells_of
+from tighten.datasets.readers.parsing.grid import Grid, cells_of
 from tighten.datasets.readers.parsing.numbers import classify, read_numbers
 
 MAX_FILE_SIZE = 5_000_000
@@ -34,9 +34,9 @@ def numbers_in(cells: pd.DataFrame) -> np.ndarray:
     texts = cells.to_numpy(object).ravel()
     numbers = np.full(len(texts), np.nan)
     if len(texts) and (numeric := classify(pa.array(texts, pa.string()))[0]).any():
-        grid = Grid([text + JOINT for text in texts[numeric]], ",")
+        body = Grid([], ",").body(texts[numeric].tolist(), 1, Journal())
         try:
-            numbers[numeric] = read_numbers(grid, [0], Journal())[:, 0]
+            numbers[numeric] = read_numbers(body, [0], Journal())[:, 0]
         except Question:
-            numbers[numeric] = read_numbers(grid, [0], Journal(Hints(decimal=".")))[:, 0]
+            numbers[numeric] = read_numbers(body, [0], Journal(Hints(decimal=".")))[:, 0]
     return numbers.reshape(cells.shape)

@@ -1,13 +1,11 @@
 """Files from Kenneth French's data library: a preamble, then several titled tables of returns in percent."""
 
 import re
-from dataclasses import replace
 from itertools import pairwise
 
 from ..base.names import Term
 from ..base.reading import Journal
 from ..parsing.grid import BLANK, JOINT, Grid, cells_of, extent
-from ..parsing.layout import fit_rows
 from ..parsing.table import Table
 
 PERIOD = re.compile(rf" *(19|20)\d\d([01]\d([0-3]\d)?)? *{JOINT}")
@@ -53,5 +51,4 @@ def french_table(grid: Grid, journal: Journal) -> Table | None:
     headings = ["Date", *cells_of(header.rstrip(BLANK))[grid.separator != " " :]]
     is_other = re.search(NOT_RETURNS, title) and "return" not in title.lower()
     measure = Term(meanings=frozenset({"other" if is_other else "returns", "percent", "adjusted"}))
-    body = replace(grid, rows=fit_rows(rows, len(headings), journal))
-    return Table(headings, body, dates=[0], measure=measure)
+    return Table(headings, grid.body(rows, len(headings), journal), dates=[0], measure=measure)

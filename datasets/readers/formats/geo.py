@@ -1,13 +1,11 @@
 """GEO series matrices: lines about the series and its samples, then a table with a column per sample."""
 
 import re
-from dataclasses import replace
 
 from ...dataset import DataError
 from ..base import names
 from ..base.reading import Journal
 from ..parsing.grid import BLANK, Grid, cells_of
-from ..parsing.layout import fit_rows
 from ..parsing.table import GENE_VALUES, Table
 
 TRAIT_LINE = r"!Sample_(title|source_name|organism|characteristics)(?:_ch1|(_ch\d))?"
@@ -35,7 +33,7 @@ def geo_table(grid: Grid, journal: Journal) -> Table | None:
     header = cells_of(table[0].rstrip(BLANK))
     if "ID_REF" in header[1:]:
         raise DataError("ID_REF is not the first column of the table. Download the series matrix file again.")
-    body = replace(grid, rows=fit_rows(table[1:], len(header), journal))
+    body = grid.body(table[1:], len(header), journal)
     journal.note("This is a GEO series matrix; the samples' traits come from its header.")
     return Table(header, body, _traits(about, header[1:]), measure=GENE_VALUES, title=series)
 

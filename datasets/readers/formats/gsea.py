@@ -11,8 +11,7 @@ from ...words import listed
 from ..base import limits, names
 from ..base.files import File
 from ..base.reading import Journal
-from ..parsing.grid import BLANK, Grid, cells_of
-from ..parsing.layout import fit_rows
+from ..parsing.grid import BLANK, Grid, cells_of, fit_rows
 from ..parsing.numbers import GAPS
 from ..parsing.table import GENE_VALUES, Table
 from ..parsing.text import read_lines
@@ -35,8 +34,8 @@ def gct_table(grid: Grid, journal: Journal) -> Table | None:
         raise DataError(f"Line 2 promises {samples:,} samples but the header names {columns:,}. Correct it.")
     if (found := len(rows) - 2 - trait_rows) != genes:
         journal.warn(f"Line 2 promises {genes:,} rows but there are {found:,}.")
-    rows = fit_rows(rows[2:], len(header), journal)
-    body, traits = replace(grid, rows=rows[trait_rows:]), tuple(map(cells_of, rows[:trait_rows]))
+    traits = tuple(map(cells_of, fit_rows(rows[2:][:trait_rows], len(header), journal)))
+    body = grid.body(rows[2 + trait_rows :], len(header), journal)
     return Table(header, body, traits, details=frozenset(range(1, first)), measure=GENE_VALUES)
 
 

@@ -16,12 +16,12 @@ from ..base import names
 from ..base.files import File
 from ..base.reading import Journal
 from ..layouts.stocks.headers import find_stock_table
-from ..parsing.grid import SEPARATORS, split_lines
+from ..parsing.cells import Cells
+from ..parsing.grid import SEPARATORS, cells_of, split_lines
 from ..parsing.layout import find_table
 from ..parsing.numbers import GAPS, read_numbers
 from ..parsing.table import Table
 from ..parsing.text import check_size, tidy
-from ..parsing.typed import TypedGrid
 
 LARGE_BYTES = 2_000_000
 MAX_COLUMNS, MAX_TEXT_COLUMNS = 1500, 70
@@ -56,7 +56,8 @@ def _typed_table(file: File, journal: Journal) -> Table | None:
         return None
     table = find_table(sample, journal)
     skipped = next((place for place, line in enumerate(lines) if line[:1] != "#"), 0) + table.has_header
-    if table.body != replace(sample, rows=sample.rows[skipped:]) or sample.height != len(lines):
+    body = sample.rows[skipped:]
+    if table.body.height != len(lines) - skipped or table.cells(range(1))[0] != cells_of(body[0]):
         return None
     plain = _plain_columns(table)
     mark = _decimal_mark(table, plain, journal)
@@ -70,7 +71,8 @@ def _typed_table(file: File, journal: Journal) -> Table | None:
                 csv.ParseOptions(delimiter=sample.separator),
                 csv.ConvertOptions(column_types=types, null_values=list(GAPS), decimal_point=mark),
             ).columns
-            return replace(table, body=TypedGrid.from_arrow(columns, sample.separator))
+            cells = Cells.from_arrow(columns, (len(columns[0]), len(columns)))
+            return replace(table, body=replace(cells, separator=sample.separator))
     return None
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from ...dataset import Dataset
@@ -12,12 +13,12 @@ from ..classifier.keys import date_column, date_parts
 from ..layouts.matrix import read_matrix
 from ..layouts.prices import read_prices
 from ..layouts.stocks.headers import ROWS_EXAMINED, find_stock_table
+from ..parsing.cells import Cells, cell_text
 from ..parsing.grid import Grid, split_lines
 from ..parsing.layout import between_marks, find_table, perseus_table
 from ..parsing.parquet import PARQUET_SIGNATURE, parquet_table
 from ..parsing.table import Table
 from ..parsing.text import read_lines
-from ..parsing.typed import TypedGrid, cell_text
 from ..parsing.workbooks import EXCEL_SIGNATURES, excel_grid
 from .french import french_table
 from .geo import geo_table
@@ -57,12 +58,11 @@ def frame_table(frame: pd.DataFrame) -> Table:
     has_ids = not isinstance(index, pd.RangeIndex) and not (is_numbering and index.max() <= 2 * len(index))
     levels = [name if isinstance(name, tuple) else [name] for name in [*(index.names * has_ids), *frame]]
     headings = [" ".join(map(cell_text, names)).strip() for names in levels]
-    return Table(headings, TypedGrid.from_frame(frame, index.nlevels * has_ids))
+    return Table(headings, Cells.from_frame(frame, index.nlevels * has_ids))
 
 
 def read_typed(table: Table, file: File, journal: Journal) -> Dataset:
     """A table of nothing but text, or with dates for each stock, has its layout found as a text file has."""
-    assert isinstance(table.body, TypedGrid)
     is_text = ~table.body.is_number
     if is_text.all() or (is_text.sum() > 1 and find_stock_table(_as_grid(table, ROWS_EXAMINED), Journal())):
         table = _table_in(_as_grid(table), journal)
@@ -70,16 +70,15 @@ def read_typed(table: Table, file: File, journal: Journal) -> Dataset:
 
 
 def _as_grid(table: Table, rows: int = limits.MAX_ROWS) -> Grid:
-    assert isinstance(table.body, TypedGrid)
-    cells = table.body.take(range(table.body.height)[:rows]).stored(range(len(table.header)))
+    body = table.body.take(range(table.body.height)[:rows])
+    cells = np.where(np.isnan(body.numbers), body.text(range(len(table.header))), body.numbers)
     return Grid.spelling([table.header, *cells.tolist()])
 
 
 def _table_in(grid: Grid, journal: Journal) -> Table:
     grid = between_marks(grid, journal)
     found = filter(None, (layout(grid, journal) for layout in LAYOUTS))
-    table = next(found, None) or find_table(grid, journal)
-    return replace(table, body=table.body.typed()) if isinstance(table.body, Grid) else table
+    return next(found, None) or find_table(grid, journal)
 
 
 def read_table(table: Table, file: File, journal: Journal) -> Dataset:

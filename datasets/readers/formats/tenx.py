@@ -16,8 +16,7 @@ from ..base import limits, naming
 from ..base.files import File
 from ..base.reading import Journal
 from ..layouts.assemble import assemble, ids_table
-from ..parsing.grid import Grid, extent, split_lines
-from ..parsing.layout import fit_rows
+from ..parsing.grid import extent, split_lines
 from ..parsing.text import read_lines
 from .cells import of_one_type
 from .hdf5 import check_sizes, checked_sparse, decoded
@@ -87,9 +86,9 @@ def _dataset(file: File, counts: Any, cells: np.ndarray, genes: pd.DataFrame, jo
 def _name_columns(file: File, journal: Journal) -> np.ndarray:
     lines = read_lines(file, journal)
     has_commas = re.search("[,;]", lines[0]) and "\t" not in lines[0]
-    rows = split_lines(lines, None if has_commas else "\t").filled_rows()
-    width = max(map(extent, rows))
-    return Grid(fit_rows(rows, width, journal)).text(range(min(width, 3)))
+    grid = split_lines(lines, None if has_commas else "\t")
+    width = max(map(extent, grid.rows))
+    return grid.body(grid.filled_rows(), width, journal).text(range(min(width, 3)))
 
 
 def _read_entries(file: File) -> Any:

@@ -54,12 +54,12 @@ def _numbers_of(column: pd.Series, separator: str, journal: Journal) -> np.ndarr
     cells = column.to_numpy(object, na_value="")
     if any(map(WITH_POINT.fullmatch, cells)):  # typed by hand, it may have both marks
         cells = np.array([it.replace(",", ".") if WITH_COMMA.fullmatch(it) else it for it in cells], object)
-    grid = Grid(np.where(classify(cells)[0], cells, "").tolist(), separator)
+    body = Grid([], separator).body(np.where(classify(cells)[0], cells, "").tolist(), 1, journal)
     try:
-        numbers = read_numbers(grid, [0], Journal(journal.hints))[:, 0]
+        numbers = read_numbers(body, [0], Journal(journal.hints))[:, 0]
     except Question:  # nobody can be asked about a sheet
         mark = "," if separator == ";" else "."
-        numbers = read_numbers(grid, [0], Journal(replace(journal.hints, decimal=mark)))[:, 0]
+        numbers = read_numbers(body, [0], Journal(replace(journal.hints, decimal=mark)))[:, 0]
         journal.warn(f"The numbers in “{column.name}” were read with “{mark}” as the decimal mark.")
     lost = [cell for cell in cells[np.isnan(numbers)] if cell not in GAPS]
     journal.note(f"“{column.name}” holds numbers, so its words became gaps: {len(lost):,}.", lost)

@@ -3,32 +3,31 @@
 import csv
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...dataset import DataError
-from .typed import TypedGrid, cell_text
+from ..base import limits
+from ..base.reading import Journal
+from .cells import Cells, cell_text, stored_numbers
 
 JOINT = "\x1f"
 BLANK = JOINT + " \t"
 SEPARATORS = "\t;|,"
 RULE = re.compile(r"```\w*\s*|(\| *:?-+:? *)+\|")  # Markdown around a pasted table
 SPACED_DECIMALS = re.compile(r"\d,\d+ +-?\d+,\d+ +-?\d+,\d")
-BLOCK_CELLS = 250_000
 MAX_LINES_IN_A_CELL = 100
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Text. A row is one string with its cells joined by `JOINT`, and must reach the columns asked for.
+    """A row is one string, with its cells joined by `JOINT`.
 
-    That is compact, as quick for 20,000 columns as for 20,000 rows, and leaves ids exactly as written.
     stored: where the rows only spell out typed cells, as of a workbook, those cells by their row.
     """
 
@@ -41,50 +40,43 @@ class Grid:
         rows = [JOINT.join(map(cell_text, cells)) for cells in stored]
         return cls(rows, stored=dict(zip(rows, stored, strict=True)))
 
-    def typed(self) -> Self | TypedGrid:
-        """With the types that the cells were stored with, if they had any."""
-        if not all(row in self.stored for row in self.rows):
-            return self
-        cells = np.array([self.stored[row] for row in self.rows], object)
-        return TypedGrid.from_frame(pd.DataFrame(np.where(cells == "", np.nan, cells)).infer_objects())
-
-    @property
-    def height(self) -> int:
-        return len(self.rows)
-
-    def take(self, rows: np.ndarray | range) -> Self:
-        return replace(self, rows=[self.rows[row] for row in rows])
-
     def filled_rows(self) -> list[str]:
         return [row for row in self.rows if row[:1] not in BLANK or row.lstrip(BLANK)]
 
-    def text(self, columns: Sequence[int]) -> np.ndarray:
-        """A rows × columns array of strings."""
-        if list(columns) == [0]:  # ids, quickly
-            return np.array([[row.partition(JOINT)[0].strip() for row in self.rows]], object).T
-        blocks = self.blocks(columns) if len(columns) and self.rows else []
-        return pa.chunked_array(blocks, pa.string()).to_numpy().reshape(self.height, len(columns))
-
-    def coded(self, column: int) -> pd.Categorical:
-        blocks = [block.dictionary_encode() for block in self.blocks([column])]
-        return pa.chunked_array(blocks).to_pandas().array
-
-    def blocks(self, columns: Sequence[int]) -> Iterator[pa.Array]:
-        """The cells of `columns`, row by row, in blocks of whole rows."""
-        step, wanted = max(1, BLOCK_CELLS // (self.rows[0].count(JOINT) + 1)), np.asarray(columns)
-        skipped = int(wanted.min())  # cutting off the ids first spares picking out the values
-        wanted, is_stretch = wanted - skipped, bool((np.diff(wanted) == 1).all())
-        for start in range(0, len(self.rows), step):
-            block = self.rows[start : start + step]
-            rest = [row.split(JOINT, skipped)[-1] for row in block] if skipped else block
-            rows = pc.split_pattern(pa.array(rest, pa.string()), JOINT, max_splits=wanted.max() + 1)
-            cells = rows.values
-            if not is_stretch or len(cells) > len(block) * len(wanted):
-                cells = cells.take((rows.offsets.to_numpy()[:-1, None] + wanted).ravel())
-            yield pc.utf8_trim_whitespace(cells) if any(" " in row or "\t" in row for row in block) else cells
+    def body(self, rows: list[str], width: int, journal: Journal) -> Cells:
+        """Some of the rows, as the cells of a table of `width` columns."""
+        rows = fit_rows(rows, width, journal)
+        split = pc.split_pattern(pa.array(["", *rows], pa.string()), JOINT)  # the code 0 stands for ""
+        codes = split.offsets.to_numpy()[1:-1, None] + np.arange(width, dtype=np.int32)
+        is_padded = any(" " in row or "\t" in row for row in rows)
+        texts = pc.utf8_trim_whitespace(split.values) if is_padded else split.values
+        numbers = np.broadcast_to(np.nan, codes.shape)
+        if self.stored and all(row in self.stored for row in rows):
+            numbers = np.array([stored_numbers(self.stored[row][:width]) for row in rows])
+        return Cells(numbers, codes, texts, np.zeros(width, bool), self.separator)
 
 
-Cells = Grid | TypedGrid
+def fit_rows(rows: list[str], width: int, journal: Journal) -> list[str]:
+    """Give each row `width` cells: fill up short ones and refuse long ones."""
+    limits.check_shape(len(rows), width)
+    fitted, short = [], []
+    for row in rows:
+        lacking = width - 1 - row.count(JOINT)
+        if lacking > 0:
+            short.append(row.partition(JOINT)[0])
+        elif lacking < 0 and extent(row) > width:
+            raise DataError(
+                f"The row {shown(row)!r} has {extent(row)} cells but the header has {width}. "
+                "Put cells that contain the separator in quotes, or complete the header."
+            )
+        fitted.append(row + JOINT * lacking)
+    journal.warn("Rows that end early were filled up with gaps. Is the file cut short?", short)
+    return fitted
+
+
+def shown(row: str) -> str:
+    """The start of a row, for a message."""
+    return " ".join(row[:80].split())
 
 
 def cells_of(row: str, max_splits: int = -1) -> list[str]:

@@ -165,8 +165,11 @@ def _are_values(headings: list[str], next_row: str) -> bool:
     is_short = extent(next_row) > len(headings)
     if names.is_named(corner, CORNER) or not is_number.any() or is_short:
         return False
-    if share_of_dates([corner]) or _is_dated_like(headings, cells_of(next_row)):
+    below = cells_of(next_row)
+    if share_of_dates([corner]) or _is_dated_like(headings, below):
         return True
+    if any(word and own == other for word, own, other in zip(is_word, headings, below, strict=False)):
+        return True  # a long table repeats its sample or its gene
     # Samples may be called 1, 2, 3, but not beside a gene.
     are_numbered = len(rest) > 1 and len(set(rest)) == len(rest) and all(map(str.isdigit, rest))
     is_gene = names.share_named([corner], "gene-id star-row")

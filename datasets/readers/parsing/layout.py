@@ -6,9 +6,9 @@ from itertools import takewhile
 from statistics import median_high
 
 from ...dataset import DataError
-from ..base import limits, names
+from ..base import names
 from ..base.reading import Journal, NoValues
-from .grid import BLANK, JOINT, Grid, cells_of, extent, spread
+from .grid import BLANK, JOINT, Grid, cells_of, extent, fit_rows, shown, spread
 from .header import CORNER, find_header, header_at
 from .numbers import GAPS, classify
 from .table import Table
@@ -50,7 +50,7 @@ def find_table(grid: Grid, journal: Journal, numeric: bool = True) -> Table:
             "Write NA for a gap, or separate the cells by commas or tabs."
         )
     traits = tuple(map(cells_of, fit_rows(rows[header.end : header.body], len(headings), journal)))
-    return Table(headings, replace(grid, rows=fit_rows(body, len(headings), journal)), traits, has_header)
+    return Table(headings, grid.body(body, len(headings), journal), traits, has_header)
 
 
 def between_marks(grid: Grid, journal: Journal) -> Grid:
@@ -88,28 +88,6 @@ def _heads(comment: str, below: str) -> bool:
     """Whether the last comment line is the header: it is as wide as the table, which has no other."""
     is_headed = any(names.is_named(cell, "id stock-id") for cell in cells_of(below) if cell)
     return extent(comment) >= max(2, extent(below)) and not is_headed
-
-
-def fit_rows(rows: list[str], width: int, journal: Journal) -> list[str]:
-    """Give each row `width` cells: fill up short ones and refuse long ones."""
-    limits.check_shape(len(rows), width)
-    fitted, short = [], []
-    for row in rows:
-        lacking = width - 1 - row.count(JOINT)
-        if lacking > 0:
-            short.append(row.partition(JOINT)[0])
-        elif lacking < 0 and extent(row) > width:
-            raise DataError(
-                f"The row {shown(row)!r} has {extent(row)} cells but the header has {width}. "
-                "Put cells that contain the separator in quotes, or complete the header."
-            )
-        fitted.append(row + JOINT * lacking)
-    journal.warn("Rows that end early were filled up with gaps. Is the file cut short?", short)
-    return fitted
-
-
-def shown(row: str) -> str:
-    return " ".join(row[:80].split())
 
 
 def without_remarks(rows: list[str], header: list[str], journal: Journal) -> list[str]:
@@ -153,5 +131,5 @@ def perseus_table(grid: Grid, journal: Journal) -> Table | None:
     details = frozenset(c for c, kind in enumerate(rows.pop(PERSEUS_TYPES)) if kind != PERSEUS_SAMPLE)
     # A row of traits has its name in the column of ids, whichever that turns out to be.
     traits = tuple([name if c in details else cell for c, cell in enumerate(rows[name])] for name in rows)
-    body = fit_rows(grid.filled_rows()[1 + len(marked) :], len(header), journal)
-    return Table(header, replace(grid, rows=body), traits, details=details) if body else None
+    body = grid.filled_rows()[1 + len(marked) :]
+    return Table(header, grid.body(body, len(header), journal), traits, details=details) if body else None

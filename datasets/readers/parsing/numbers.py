@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any
 
@@ -12,7 +11,7 @@ import pyarrow.compute as pc
 
 from ...dataset import DataError
 from ..base.reading import Journal
-from .grid import Cells, Grid
+from .cells import Cells
 
 GAP_MARKS = [
     *["", ".", "..", "...", "-", "--", "---", "–", "—", "?", "\\N", "NaN", "NaT", "#N/A N/A", "missing"],
@@ -47,31 +46,20 @@ def classify(texts: Any) -> tuple[np.ndarray, np.ndarray]:
 
 
 def read_numbers(
-    grid: Cells, columns: Sequence[int], journal: Journal, codes: Collection[str] = (), strict: bool = True
+    cells: Cells, columns: Sequence[int], journal: Journal, codes: Collection[str] = (), strict: bool = True
 ) -> np.ndarray:
     """The rows × columns values, with NaN for gaps, for the `codes` of gaps, and for the odd other word.
 
     If `strict`, many other words are an error.
     """
-    allowed = MAX_UNREADABLE * grid.height * len(columns) if strict else np.inf
-    if isinstance(grid, Grid):
-        return _parse(grid, columns, journal, codes, allowed)
-    values = grid.floats(columns)
-    if (has_text := ~grid.is_number[list(columns)]).any():
-        if not np.isnan(values[:, has_text]).all():  # then 1.234 as text is as doubtful as among semicolons
-            grid = replace(grid, separator=";")
-        parsed = _parse(grid, np.compress(has_text, columns).tolist(), journal, codes, allowed)
-        values[:, has_text] = np.fmax(values[:, has_text], parsed)  # of each pair, one is NaN
-    return values
-
-
-def _parse(
-    grid: Cells, columns: Sequence[int], journal: Journal, codes: Collection[str], allowed: float
-) -> np.ndarray:
-    """Numbers from text. More than `allowed` words among them are an error."""
-    values = np.empty(grid.height * len(columns))
+    stored = cells.floats(columns)
+    if cells.is_number[columns].all():
+        return stored
+    # Text such as 1.234 among stored numbers is as doubtful as it is among semicolons.
+    separator = cells.separator or ("" if np.isnan(stored[:, ~cells.is_number[columns]]).all() else ";")
+    values = np.empty(stored.size)
     start, unreadable, examples, coded = 0, 0, [], []
-    for block, mark in _with_marks(grid.blocks(columns), grid.separator, journal):
+    for block, mark in _with_marks(cells.blocks(columns), separator, journal):
         numbers, words = _convert(block, mark)
         values[start : start + len(numbers)] = numbers.to_numpy(zero_copy_only=False)
         start += len(numbers)
@@ -80,14 +68,15 @@ def _parse(
         words = words.filter(pc.invert(is_code))
         unreadable += len(words)
         examples += [word[:40] for word in words.unique()[:20].to_pylist()]
-    if unreadable > allowed:
+    if strict and unreadable > MAX_UNREADABLE * stored.size:
         raise DataError(
             f"{unreadable:,} of {len(values):,} values, such as {examples[0]!r}, are not numbers with "
             f"{MARKS[mark]}. Check the decimal mark and which columns hold the values."
         )
     journal.warn(f"Cells that are not numbers became gaps: {unreadable:,}.", examples[:100])
     journal.note("The vendor's letters for a missing value became gaps.", coded)
-    return values.reshape(-1, len(columns))
+    matrix = values.reshape(stored.shape)
+    return np.fmax(matrix, stored, out=matrix)  # of each pair, one is NaN
 
 
 def _convert(cells: pa.Array, mark: str) -> tuple[pa.Array, pa.Array]:

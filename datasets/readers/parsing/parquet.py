@@ -1,6 +1,8 @@
 """Parquet files, measured before their text is written out."""
 
 import re
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +12,12 @@ import pyarrow.compute as pc
 from ..base import limits
 from ..base.files import File
 from ..base.reading import Journal, NoValues
+from .cells import Cells, cell_text
 from .table import Table
-from .typed import TypedGrid, cell_text
 
 PARQUET_SIGNATURE = b"PAR1"
 BATCH_BYTES = 64_000_000
+BATCH_CELLS = 500_000
 
 
 def parquet_table(file: File, journal: Journal) -> Table:
@@ -32,20 +35,24 @@ def parquet_table(file: File, journal: Journal) -> Table:
         names = [name for name in dict.fromkeys(schema.names) if name not in nested]
         if not names or not about.num_rows:
             raise NoValues("The table is empty. Give one with rows and columns of values.")
-        coded, size = _text_columns(source)
-        source = parquet.ParquetFile(stream, metadata=about, read_dictionary=coded)
-        table = source.read(sorted(names, key=lambda name: name not in index))
-    headings, columns = table.column_names, table.columns
-    del table  # so that each column is freed as it is converted
-    for chunk in (chunk for it in columns if pa.types.is_dictionary(it.type) for chunk in it.chunks):
-        size += pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0
-    limits.check_text(size, about.num_rows * about.num_columns)
-    headings = [cell_text(re.sub(r"^__index_level_\d+__$", "", heading)) for heading in headings]
-    return Table(headings, TypedGrid.from_arrow(columns))
+        names.sort(key=lambda name: name not in index)
+        source = parquet.ParquetFile(stream, metadata=about, read_dictionary=_coded_columns(source))
+        cells = Cells.from_arrow(_columns(source, names), (about.num_rows, len(names)))
+    lengths = pc.binary_length(cells.texts).to_numpy()
+    limits.check_text(lengths[cells.codes[:, ~cells.is_number]].sum(), cells.codes.size)
+    return Table([cell_text(re.sub(r"^__index_level_\d+__$", "", name)) for name in names], cells)
 
 
-def _text_columns(source: Any) -> tuple[list[int], int]:
-    """The columns of text that can be read without writing out their repeats, and the bytes of the others."""
+def _columns(source: Any, names: list[str]) -> Iterator[pa.ChunkedArray]:
+    """A few are decoded at a time, while those before are in use, so that Arrow reuses its memory."""
+    step = BATCH_CELLS // source.metadata.num_rows + 1
+    with ThreadPoolExecutor(1) as decoder:
+        for table in decoder.map(source.read, (names[at : at + step] for at in range(0, len(names), step))):
+            yield from table.columns
+
+
+def _coded_columns(source: Any) -> list[int]:
+    """The columns of text that can be read without writing out their repeats. The others are measured."""
     about, coded, size = source.metadata, [], 0
     for position, column in enumerate(source.schema):
         is_nested = column.max_repetition_level or column.path != column.name
@@ -62,4 +69,4 @@ def _text_columns(source: Any) -> tuple[list[int], int]:
         elif column.logical_type.type != "DECIMAL":
             coded.append(position)
     limits.check_text(size, about.num_rows * about.num_columns)
-    return coded, size
+    return coded

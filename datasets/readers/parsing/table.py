@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ...profiles import Profile
-from ..base.names import Term
+from ..base.names import Term, is_named
 from ..base.reading import Journal, Role
-from .grid import Cells
+from .cells import Cells
 from .numbers import GAPS, classify, read_numbers
-from .typed import TypedGrid
 
 SAMPLED_CELLS = 20_000
 MIN_SAMPLED_ROWS, MAX_SAMPLED_ROWS = 10, 500
@@ -62,8 +61,10 @@ class Table:
         return cache(lambda c: self._whole_dates() if c in self.date_parts else self.body.coded(c))
 
     def _whole_dates(self) -> pd.Categorical:
-        texts = np.array(list(map("-".join, self.body.text(self.date_parts))), object)
-        return pd.Categorical(texts, pd.unique(texts))
+        dates = pd.Series(map("-".join, self.body.text(self.date_parts)), dtype=object)
+        if is_named(self.header[self.date_parts[-1]], "quarter-column"):
+            dates = dates.str.replace("-[Qq]?", "-Q", regex=True)
+        return pd.Categorical(dates, dates.unique())
 
     def without(self, dropped: np.ndarray) -> Self:
         return replace(self, body=self.body.take(np.flatnonzero(~dropped))) if dropped.any() else self
@@ -88,22 +89,14 @@ class Table:
     @cached_property
     def is_numeric(self) -> np.ndarray:
         """Per column: does it hold no more words than numbers? One with gaps alone does."""
-        found = np.zeros(len(self.header), bool)
-        if isinstance(self.body, TypedGrid):
-            found |= self.body.is_number[: len(found)]
+        found = self.body.is_number.copy()
         numbers, words = classify(self.sample.text(np.flatnonzero(~found).tolist()))
         found[~found] = numbers.sum(axis=0) >= words.sum(axis=0)
         return found
 
     def filled(self, column: int) -> list[str]:
         """A sample of the cells of a column that are not gaps."""
-        is_typed = isinstance(self.body, TypedGrid)
-        cells = self.sample.text([column])[:, 0] if is_typed else self._sampled_text[:, column]
-        return [cell for cell in cells if cell not in GAPS]
-
-    @cached_property
-    def _sampled_text(self) -> np.ndarray:
-        return self.sample.text(range(len(self.header)))
+        return [cell for cell in self.sample.text([column])[:, 0].tolist() if cell not in GAPS]
 
     def _sampled(self, min_rows: int) -> Cells:
         count = np.clip(SAMPLED_CELLS // len(self.header), min_rows, MAX_SAMPLED_ROWS)

@@ -163,7 +163,7 @@ def test_three_decimals_throughout_are_no_riddle(load):
 
 
 def test_one_late_number_settles_the_mark_for_all(load, monkeypatch):
-    monkeypatch.setattr("tighten.datasets.readers.parsing.grid.BLOCK_CELLS", 3)
+    monkeypatch.setattr("tighten.datasets.readers.parsing.cells.BLOCK_CELLS", 3)
     dataset = load("gene;S1;S2\nG1;5;6\nG2;1.234;8\nG3;9;10\nG4;0,5;2\n")
     assert dataset.values[0].tolist() == [5, 1234, 9, 0.5]
 

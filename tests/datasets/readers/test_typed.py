@@ -108,6 +108,13 @@ def test_the_quick_way_reads_decimal_commas(load, monkeypatch, late):
     np.testing.assert_array_equal(quick.values[:, :-1], levels.T)
 
 
+@pytest.mark.parametrize("order", [["sample", "gene"], ["gene", "sample"]])
+def test_a_long_table_without_a_header_keeps_its_first_row(load, order):
+    levels = Study(0, NAMES[0], 40).levels.round(2)
+    long = levels.rename_axis(index="gene", columns="sample").stack().swaplevel().sort_index(level=order)
+    assert not np.isnan(load(long.to_csv(header=False)).values).any()
+
+
 def test_a_frame_is_data_beside_files(tmp_path):
     counts = Study(0, NAMES[0], 40).counts
     counts.iloc[:, 3:].to_csv(path := tmp_path / "rest.csv")

@@ -6,7 +6,6 @@ with equal neighbours merged or not. Datastream writes a row of names and a row 
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -15,8 +14,8 @@ from ...base import names, vendors
 from ...base.reading import Journal
 from ...classifier.blocks import Split
 from ...parsing.dates import share_of_dates
-from ...parsing.grid import JOINT, Grid, cells_of, extent
-from ...parsing.layout import fit_rows, shown, without_remarks
+from ...parsing.grid import JOINT, Grid, cells_of, extent, shown
+from ...parsing.layout import without_remarks
 from ...parsing.numbers import GAPS, classify
 from ...parsing.table import Table
 
@@ -51,11 +50,11 @@ def find_stock_table(grid: Grid, journal: Journal) -> Table | None:
     for number, date in enumerate(dates):
         header[date] = f"Date {number + 1}" if number else "Date"
     journal.note("These lines were read as the header.", map(shown, rows[:start]))
-    body = without_remarks(rows[start:], rows[:start], journal)
+    data = without_remarks(rows[start:], rows[:start], journal)
     # Histories of different lengths leave rows short.
-    body = fit_rows(body, width, journal if len(dates) == 1 else Journal())
+    body = grid.body(data, width, journal if len(dates) == 1 else Journal())
     splits = {column: label for column, label in labels.items() if all(label)}
-    return Table(header, replace(grid, rows=body), dates=dates, splits=splits)
+    return Table(header, body, dates=dates, splits=splits)
 
 
 def _with_dates_first(rows: list[str]) -> list[str]:

@@ -37,7 +37,7 @@ def test_a_streamed_table_reads_as_a_small_one_does(load, monkeypatch, layout, f
     small = load(content)
     monkeypatch.setattr("tighten.datasets.readers.formats.large.LARGE_BYTES", 0)
     monkeypatch.setattr("tighten.datasets.readers.formats.large.FIRST_ROWS", 20)
-    monkeypatch.setattr("tighten.datasets.readers.parsing.typed.BLOCK_CELLS", 50)
+    monkeypatch.setattr("tighten.datasets.readers.parsing.cells.BLOCK_CELLS", 50)
     if form != "text with a footer":
         monkeypatch.delattr("tighten.datasets.readers.formats.tables.load_grid")
     streamed = load(content)

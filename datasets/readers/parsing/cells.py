@@ -1,0 +1,149 @@
+"""The cells of a table, whatever its format. Text stays as written, and a stored number stays a number."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Number
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from .text import tidy
+
+BLOCK_CELLS = 250_000
+PLAIN_TEXT = re.compile("[!-~]*")  # needs no tidying
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Two rows × columns matrices, which is as quick for 20,000 columns as for 20,000 rows.
+
+    numbers: the cells that were stored as numbers, with NaN for all others.
+    codes: the position of each cell's text in `texts`. It is 0, for "", in the columns that `is_number`.
+    is_number: per column, whether its type is numeric.
+    separator: that of the text file, if there is one.
+    """
+
+    numbers: np.ndarray
+    codes: np.ndarray
+    texts: pa.Array
+    is_number: np.ndarray
+    separator: str = ""
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame, index_levels: int = 0) -> Self:
+        """A copy of the columns of `frame`, after so many levels of its index."""
+        is_number = np.array([dtype.kind in "fiu" for dtype in frame.dtypes], bool)
+        numbers = np.empty((len(frame), index_levels + frame.shape[1]), order="F")
+        numbers[:, index_levels:][:, is_number] = frame.loc[:, is_number].to_numpy(float)
+        others = {level: frame.index.get_level_values(level) for level in range(index_levels)}
+        others |= {index_levels + c: frame.iloc[:, c] for c in np.flatnonzero(~is_number).tolist()}
+        return cls._joined(numbers, others)
+
+    @classmethod
+    def from_arrow(cls, columns: Iterable[pa.ChunkedArray], shape: tuple[int, int]) -> Self:
+        """Whole numbers in the first column are kept as text too, as a float cannot hold every id."""
+        numbers, others = np.empty(shape, order="F"), {}
+        for position, column in enumerate(columns):
+            if pa.types.is_floating(column.type) or (pa.types.is_integer(column.type) and position):
+                chunks = [chunk.to_numpy(zero_copy_only=False) for chunk in column.chunks]
+                np.concatenate(chunks, out=numbers[:, position])
+            else:
+                others[position] = column
+        return cls._joined(numbers, others)
+
+    @classmethod
+    def _joined(cls, numbers: np.ndarray, others: Mapping[int, Any]) -> Self:
+        """`numbers` is filled in already, but for the `others`, which are columns of any other type."""
+        codes, texts = np.zeros(numbers.shape, np.int32, order="F"), [""]
+        for position, column in others.items():
+            places, distinct = _factorized(column)  # a gap is at -1, where NaN and "" are put
+            numbers[:, position] = np.append(stored_numbers(distinct), np.nan)[places]
+            texts.append("")
+            codes[:, position] = places + len(texts)
+            texts += _texts(distinct)
+        is_number = np.array([position not in others for position in range(numbers.shape[1])])
+        return cls(numbers, codes, pa.array(texts, pa.string()), is_number)
+
+    @property
+    def height(self) -> int:
+        return len(self.numbers)
+
+    def take(self, rows: np.ndarray | range) -> Self:
+        return replace(self, numbers=self.numbers[np.asarray(rows)], codes=self.codes[np.asarray(rows)])
+
+    def floats(self, columns: Sequence[int]) -> np.ndarray:
+        """The `numbers` of `columns`. It may be a view."""
+        return self.numbers[:, _index(columns)]
+
+    def text(self, columns: Sequence[int]) -> np.ndarray:
+        """A rows × columns array of strings."""
+        texts = self._texts_at(self.codes[:, columns])
+        for place in np.flatnonzero(self.is_number[columns]):
+            texts[:, place] = _texts(self.numbers[:, columns[place]])
+        return texts
+
+    def coded(self, column: int) -> pd.Categorical:
+        """The text of a column, with its categories in order of appearance."""
+        keys = (self.numbers if self.is_number[column] else self.codes)[:, column]
+        places, distinct = pd.factorize(keys, use_na_sentinel=False)
+        texts = np.array(_texts(distinct), object) if self.is_number[column] else self._texts_at(distinct)
+        merged, categories = pd.factorize(texts)
+        return pd.Categorical.from_codes(merged.astype(np.int32)[places], pd.Index(categories, object))
+
+    def blocks(self, columns: Sequence[int]) -> Iterator[pa.Array]:
+        """The text of `columns`, with "" for stored numbers, row by row, in blocks of whole rows."""
+        step, index = max(1, BLOCK_CELLS // len(columns)), _index(columns)
+        for start in range(0, self.height, step):
+            block = slice(start, start + step), index
+            yield self.texts.take(np.where(np.isnan(self.numbers[block]), self.codes[block], 0).ravel())
+
+    def _texts_at(self, codes: np.ndarray) -> np.ndarray:
+        texts = self.texts.take(codes.ravel()).to_numpy(zero_copy_only=False, writable=True)
+        return texts.reshape(codes.shape)
+
+
+def cell_text(cell: Any) -> str:
+    """A stored value as text. Floats are written so that they read back exactly."""
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else "" if math.isnan(cell) else str(cell)
+    if isinstance(cell, str):
+        return tidy(cell).replace("\n", " ").strip()
+    if isinstance(cell, bytes):
+        return cell_text(cell.decode(errors="replace"))
+    return "" if pd.isna(cell) is True else str(cell).removesuffix(" 00:00:00")
+
+
+def stored_numbers(cells: Any) -> np.ndarray:
+    """The cells of an array that are numbers, and NaN for the rest."""
+    if pd.api.types.infer_dtype(cells) == "string":
+        return np.full(len(cells), np.nan)
+    return np.array(
+        [it if isinstance(it, Number) and type(it) is not bool else np.nan for it in cells], float
+    )
+
+
+def _factorized(column: Any) -> tuple[np.ndarray, Any]:
+    """The position of each cell among the column's values, and those values."""
+    if isinstance(column, pa.ChunkedArray) and pa.types.is_dictionary(column.type):
+        whole = column.combine_chunks()
+        return whole.indices.cast(pa.int32()).fill_null(-1).to_numpy(), whole.dictionary.to_numpy(False)
+    if isinstance(column, pa.ChunkedArray):
+        column = column.to_pandas()
+    if "mixed" in pd.api.types.infer_dtype(column):  # lists have no hash, and True would pass for 1
+        return np.arange(len(column)), column
+    return pd.factorize(column)
+
+
+def _texts(values: Any) -> list[str]:
+    cells = values.tolist()
+    is_text = pd.api.types.infer_dtype(values) == "string"
+    return cells if is_text and PLAIN_TEXT.fullmatch("".join(cells)) else list(map(cell_text, cells))
+
+
+def _index(columns: Sequence[int]) -> slice | Sequence[int]:
+    """A slice for adjacent columns, which spares a copy."""
+    return slice(columns[0], columns[-1] + 1) if (np.diff(columns) == 1).all() else columns
