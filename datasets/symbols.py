@@ -1,10 +1,12 @@
 """Gene ids and symbols, human and mouse: how they are spelt, and what the bundled tables know of them."""
 
+import lzma
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Container, Sequence
 from functools import cache
+from itertools import repeat
 from pathlib import Path
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -35,7 +37,9 @@ SEVERAL_SYMBOLS = re.compile(r"\s*(?:///|[;|])\s*")  # as GEO, MaxQuant and TCGA
 # What tables write for "no symbol": ---, 0, -1, NA and the like. No symbol is without a letter.
 PLACEHOLDER = r"[\W\d_]*|(?i:#?n/?a|<na>|none|null|unknown)|nan|NaN"
 # TP53|7157, TP53 (7157) and TP53_ENSG00000141510, or the other way round
-SYMBOL_WITH_ID = r"^([A-Za-z][\w.@-]*?)(?:\|\d+| \(\d+\)|[|_: ]\(?ENS[A-Z]*G\d{11}.*)$|^\d+[|_]([A-Za-z].*)$"
+SYMBOL_WITH_ID = re.compile(
+    r"^([A-Za-z][\w.@-]*?)(?:\|\d+| \(\d+\)|[|_: ]\(?ENS[A-Z]*G\d{11}.*)$|^\d+[|_]([A-Za-z].*)$"
+)
 
 _gene_names: WeakKeyDictionary[Dataset, np.ndarray] = WeakKeyDictionary()
 
@@ -63,14 +67,16 @@ def with_symbols(data: Dataset) -> Dataset:
     """`data` with the symbols that its genes lack looked up by id. Ids, values and digest stay the same."""
     if data.domain is not Domain.GENES:
         return data
-    if "symbol" not in data.features and (source := _written_elsewhere(data.features)):
+    ids = _ids(data.features)
+    if "symbol" not in data.features and (source := _written_elsewhere(ids, data.features)):
         where, found = source
         note = Note(f"The genes' symbols come from {where}.")
         data = data.with_notes(note, features=data.features.assign(symbol=found))
-    written, symbols = _written(data.features).to_numpy(), symbols_of(data.features).to_numpy()
+    written, placeholders = _written(data.features)
+    symbols = _completed(written, ids)
     is_unknown = symbols == ""
     notes = []
-    if "symbol" in data.features and (placeholders := _placeholders(data.features["symbol"])):
+    if placeholders:
         text = f"Took {listed([f'“{it}”' for it in placeholders], 3)} among the symbols to mean “no symbol”."
         notes.append(Note(text))
     if added := int((symbols != written).sum()):
@@ -92,15 +98,7 @@ def supplied_features(data: Dataset) -> pd.DataFrame:
 
 def symbols_of(features: pd.DataFrame) -> pd.Series:
     """Each gene's symbol as written in the data, or else as looked up by its id, or else ""."""
-    written = _written(features)
-    ids = pd.Series(features.index.astype(str), features.index, dtype=object)
-    # Pipelines repeat the id where they know no symbol.
-    lacking = (written.to_numpy() == "") | (written.to_numpy() == ids.to_numpy())
-    if not lacking.any():
-        return written
-    are_numbers = ids.iloc[:: len(ids) // SAMPLED_IDS + 1].str.isdecimal().mean() >= NUMERIC_SHARE
-    found = _by_entrez_id(ids) if are_numbers else _by_ensembl_id(ids)
-    return written.mask(lacking & found.notna().to_numpy(), found.to_numpy())
+    return pd.Series(_completed(_written(features)[0], _ids(features)), features.index, dtype=object)
 
 
 def names_of(features: pd.DataFrame) -> pd.Series:
@@ -119,32 +117,45 @@ def gene_names(data: Dataset) -> np.ndarray:
 @cache
 def orthologs() -> dict[str, str]:
     """By mouse symbol, the human symbol, for the genes that correspond one to one."""
-    mouse = _table("genes_mouse").dropna(subset="human")
-    return dict(zip(mouse["symbol"], mouse["human"], strict=True))
+    mouse = _table("genes_mouse")
+    return {symbol: human for symbol, human in zip(mouse["symbol"], mouse["human"], strict=True) if human}
 
 
 @cache
 def symbols_on(chromosome: str) -> frozenset[str]:
     """The spellings of the human and mouse symbols on a chromosome; "M" is the mitochondrion's."""
-    genes = pd.concat([_table("genes_human"), _table("genes_mouse")])
+    genes = pd.concat(pd.DataFrame(_table(name), dtype=object) for name in ENSEMBL_TABLES.values())
     # Pseudoautosomal genes are on both X and Y, and so mark neither.
-    elsewhere = genes.loc[genes["chromosome"].fillna(chromosome) != chromosome, "symbol"]
+    elsewhere = genes.loc[~genes["chromosome"].isin([chromosome, ""]), "symbol"]
     here = genes.loc[genes["chromosome"] == chromosome, "symbol"]
     return frozenset(map(spelling, here[~here.isin(elsewhere)]))
 
 
-def _written(features: pd.DataFrame) -> pd.Series:
-    """The data's own symbols, with "" for none."""
+def _ids(features: pd.DataFrame) -> np.ndarray:
+    index = features.index
+    return (index if index.inferred_type == "string" else index.astype(str)).to_numpy(object)
+
+
+def _written(features: pd.DataFrame) -> tuple[np.ndarray, list[str]]:
+    """The data's own symbols, with "" for none; and what it writes for none, the most frequent first."""
     if "symbol" not in features:
-        return pd.Series("", features.index, dtype=object)
-    symbols = as_text(features["symbol"]).astype(object)
-    return symbols.mask(symbols.str.strip().str.fullmatch(PLACEHOLDER), "")
+        return np.array([""], object).repeat(len(features)), []
+    symbols = as_text(features["symbol"]).to_numpy(object)
+    bare = np.array(list(map(str.strip, symbols)), object)
+    is_placeholder = np.array(list(map(re.compile(PLACEHOLDER).fullmatch, bare)), bool)
+    placeholders = Counter(filter(None, bare[is_placeholder]))
+    return np.where(is_placeholder, "", symbols), [text for text, _ in placeholders.most_common()]
 
 
-def _placeholders(symbols: pd.Series) -> list[str]:
-    """Those written in the column, the most frequent first."""
-    text = as_text(symbols).str.strip()
-    return text[text.str.fullmatch(PLACEHOLDER) & (text != "")].value_counts().index.tolist()
+def _completed(written: np.ndarray, ids: np.ndarray) -> np.ndarray:
+    """The `written` symbols, with those that are lacking looked up by id."""
+    lacking = (written == "") | (written == ids)  # pipelines repeat the id where they know no symbol
+    if not lacking.any():
+        return written
+    sample = ids[:: len(ids) // SAMPLED_IDS + 1]
+    are_numbers = sum(map(str.isdecimal, sample)) >= NUMERIC_SHARE * len(sample)
+    found = _by_entrez_id(ids.tolist()) if are_numbers else _by_ensembl_id(ids.tolist())
+    return np.where(lacking & (found != ""), found, written)
 
 
 def _with_unknown_ids_noted(data: Dataset) -> Dataset:
@@ -164,11 +175,11 @@ def _with_unknown_ids_noted(data: Dataset) -> Dataset:
     return data.with_notes(Note(text, code=UNKNOWN_IDS, remedy=remedy))
 
 
-def _written_elsewhere(features: pd.DataFrame) -> tuple[str, pd.Series] | None:
+def _written_elsewhere(ids: np.ndarray, features: pd.DataFrame) -> tuple[str, pd.Series] | None:
     """Symbols within the ids, or in a column that is not headed so, and where they stand."""
-    ids = pd.Series(features.index.astype(str), features.index, dtype=object)
-    if ids.iloc[:SAMPLED_IDS].str.match(SYMBOL_WITH_ID).mean() >= SYMBOL_SHARE:
-        parts = ids.str.extract(SYMBOL_WITH_ID)
+    first = ids[:SAMPLED_IDS]
+    if sum(bool(SYMBOL_WITH_ID.match(name)) for name in first) >= SYMBOL_SHARE * max(len(first), 1):
+        parts = pd.Series(ids, features.index, dtype=object).str.extract(SYMBOL_WITH_ID)
         found = parts[0].where(parts[0].notna(), parts[1])
         if found.nunique() > MIN_DISTINCT_SHARE * len(found):  # the "at" of 1007_at is no symbol
             return "their ids", found
@@ -180,50 +191,51 @@ def _written_elsewhere(features: pd.DataFrame) -> tuple[str, pd.Series] | None:
     return (f"the column {best!r}", words[best]) if shares[best] else None
 
 
-def _by_ensembl_id(ids: pd.Series) -> pd.Series:
-    """The gene's id may stand anywhere within a longer one, and before a version."""
-    joined = "".join(texts := ids.tolist())
-    found: list[Any] = [None] * len(ids)
+def _by_ensembl_id(ids: list[str]) -> np.ndarray:
+    """Each id's symbol, or "". The gene's id may stand anywhere within a longer one, and before a version."""
+    joined, found = "".join(ids), [""] * len(ids)
     for prefix, table in ENSEMBL_TABLES.items():
         if prefix in joined:
-            known, length = _symbol_by_id(table), len(prefix) + ENSEMBL_DIGITS
-            genes = [it if len(it) == length else it[it.find(prefix) :][:length] for it in texts]
-            found = list(map(known.get, genes, found))
-    return pd.Series(np.array(found, object), ids.index, object)
+            length = len(prefix) + ENSEMBL_DIGITS
+            are_bare = max(map(len, ids)) == length
+            genes = ids if are_bare else [it[it.find(prefix) :][:length] for it in ids]
+            found = list(map(_symbol_by_id(table).get, genes, found))
+    return np.fromiter(found, object, len(ids))
 
 
-@cache
-def _symbol_by_id(table: str) -> dict[str, Any]:
-    return dict(zip(_table(table).index, _table(table)["symbol"], strict=True))
-
-
-def _by_entrez_id(ids: pd.Series) -> pd.Series:
-    """Human and mouse ids never coincide, so the species is whichever table knows most of them."""
+def _by_entrez_id(ids: list[str]) -> np.ndarray:
+    """Each id's symbol, or "". The species is whichever table knows most ids, as no id is in both."""
     for name in ENTREZ_TABLES if len(ids) >= MIN_ENTREZ_IDS else ():
-        table = _table(name)["symbol"]
-        found = ids.map(table).astype(object)
-        share = found.notna().mean()
+        known = _symbol_by_id(name)
+        found = np.fromiter(map(known.get, ids, repeat("")), object, len(ids))
+        share = np.mean(found != "")
         if share >= SURE_ENTREZ_SHARE:
             return found
-        if share >= MIN_ENTREZ_SHARE and 1 - share <= (1 - _share_nearby(ids, table.index)) / 2:
+        if share >= MIN_ENTREZ_SHARE and 1 - share <= (1 - _share_nearby(ids, known)) / 2:
             return found
-    return pd.Series(None, ids.index, dtype=object)
+    return np.full(len(ids), "", object)
 
 
-def _share_nearby(ids: pd.Series, known: pd.Index) -> float:
+def _share_nearby(ids: list[str], known: Container[str]) -> float:
     """How many arbitrary numbers of the same size as `ids` would be among the `known`."""
-    sample = [int(id) for id in ids.iloc[:: len(ids) // SAMPLED_IDS + 1] if id.isdecimal()]
+    sample = [int(id) for id in ids[:: len(ids) // SAMPLED_IDS + 1] if id.isdecimal()]
     return float(np.mean([str(number + step) in known for number in sample for step in NEARBY]))
 
 
 @cache
-def _symbols() -> frozenset[str]:
-    return frozenset().union(*(_table(name)["symbol"].tolist() for name in ("genes_human", "genes_mouse")))
+def _symbol_by_id(table: str) -> dict[str, str]:
+    ids, symbols, *_ = _table(table).values()
+    return dict(zip(ids, symbols, strict=True))
 
 
 @cache
-def _table(name: str) -> pd.DataFrame:
-    table = pd.read_csv(
-        BUNDLE / f"{name}.tsv.xz", sep="\t", dtype=object, keep_default_na=False, na_values=[""]
-    )
-    return table.set_index(table.columns[0])
+def _symbols() -> frozenset[str]:
+    return frozenset().union(*(_table(name)["symbol"] for name in ENSEMBL_TABLES.values()))
+
+
+@cache
+def _table(name: str) -> dict[str, list[str]]:
+    """The columns of a bundled table. pandas would take far longer, which a first read would feel."""
+    header, _, body = lzma.decompress((BUNDLE / f"{name}.tsv.xz").read_bytes()).decode().partition("\n")
+    headings, cells = header.split("\t"), body.removesuffix("\n").replace("\n", "\t").split("\t")
+    return {heading: cells[column :: len(headings)] for column, heading in enumerate(headings)}

@@ -47,14 +47,20 @@ class Term:
 @cache
 def terms(meanings: str) -> list[Term]:
     """The rows that have one of `meanings`, in the table's order."""
-    lines = Path(__file__).with_name("vocabulary.tsv").read_text("utf-8").splitlines()
-    found = []
-    for rank, (tags, words, *_) in enumerate(line.split("\t") for line in lines if line[0] != "#"):
-        if (own := frozenset(tags.split())).intersection(meanings.split()):
-            found.append(Term(_without_accents(words), own, SIDE if "side" in own else rank))
+    found = [term for term in _vocabulary() if not term.meanings.isdisjoint(meanings.split())]
     if unknown := set(meanings.split()).difference(*(term.meanings for term in found)):
         raise KeyError(unknown)
     return found
+
+
+@cache
+def _vocabulary() -> list[Term]:
+    lines = Path(__file__).with_name("vocabulary.tsv").read_text("utf-8").splitlines()
+    rows = (line.split("\t") for line in lines if line[0] != "#")
+    return [
+        Term(_without_accents(words), frozenset(tags.split()), SIDE if "side" in tags.split() else rank)
+        for rank, (tags, words, *_) in enumerate(rows)
+    ]
 
 
 @cache

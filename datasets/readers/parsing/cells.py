@@ -82,8 +82,8 @@ class Cells:
     def text(self, columns: Sequence[int]) -> np.ndarray:
         """A rows × columns array of strings."""
         texts = self._texts_at(self.codes[:, columns])
-        for place in np.flatnonzero(self.is_number[columns]):
-            texts[:, place] = _texts(self.numbers[:, columns[place]])
+        numbers = self.numbers[:, columns][:, self.is_number[columns]]
+        texts[:, self.is_number[columns]] = np.frompyfunc(cell_text, 1, 1)(numbers)
         return texts
 
     def coded(self, column: int) -> pd.Categorical:
