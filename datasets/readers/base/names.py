@@ -68,6 +68,7 @@ def pattern(meanings: str) -> re.Pattern[str]:
     return re.compile("|".join(term.words for term in terms(meanings)))
 
 
+@lru_cache(maxsize=1 << 15)
 def is_named(heading: str, meanings: str) -> bool:
     return bool(pattern(meanings).fullmatch(plain(heading)))
 

@@ -118,6 +118,7 @@ class Journal:
 
     applicable: the hints that bear on this file.
     has_twins: other files have the same headings and dates, so the headings name no stocks.
+    is_finite: the values were stored as integers, so a search for infinite ones can be spared.
     """
 
     hints: Hints = field(default_factory=Hints)
@@ -127,6 +128,7 @@ class Journal:
     applicable: set[str] = field(default_factory=set)
     preview: Preview | None = None
     has_twins: bool = False
+    is_finite: bool = False
 
     @property
     def given_roles(self) -> Mapping[str, Role]:

@@ -25,7 +25,7 @@ from ..parsing.text import check_size, tidy
 
 LARGE_BYTES = 2_000_000
 MAX_COLUMNS, MAX_TEXT_COLUMNS = 1500, 70
-FIRST_ROWS, PLACES_SAMPLED, ROWS_AT_EACH = 200, 50, 4
+FIRST_ROWS, PLACES_SAMPLED, ROWS_AT_EACH = 100, 50, 2
 MAX_LINE = 100_000
 PLAIN_NUMBER = r"^-?(0|[1-9]\d*)([.,]\d+)?([eE][+-]?\d+)?$"
 TEXT = pa.dictionary(pa.int32(), pa.string())
@@ -67,7 +67,7 @@ def _typed_table(file: File, journal: Journal) -> Table | None:
         with suppress(pa.ArrowInvalid), file.open() as stream:
             columns = csv.read_csv(
                 stream,
-                csv.ReadOptions(column_names=list(types), skip_rows=skipped, use_threads=False),
+                csv.ReadOptions(column_names=list(types), skip_rows=skipped),
                 csv.ParseOptions(delimiter=sample.separator),
                 csv.ConvertOptions(column_types=types, null_values=list(GAPS), decimal_point=mark),
             ).columns

@@ -25,6 +25,7 @@ class Cells:
     codes: the position of each cell's text in `texts`. It is 0, for "", in the columns that `is_number`.
     is_number: per column, whether its type is numeric.
     separator: that of the text file, if there is one.
+    are_integers: the numeric columns are known to have integer types.
     """
 
     numbers: np.ndarray
@@ -32,6 +33,7 @@ class Cells:
     texts: pa.Array
     is_number: np.ndarray
     separator: str = ""
+    are_integers: bool = False
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, index_levels: int = 0) -> Self:
@@ -46,14 +48,15 @@ class Cells:
     @classmethod
     def from_arrow(cls, columns: Iterable[pa.ChunkedArray], shape: tuple[int, int]) -> Self:
         """Whole numbers in the first column are kept as text too, as a float cannot hold every id."""
-        numbers, others = np.empty(shape, order="F"), {}
+        numbers, others, are_integers = np.empty(shape, order="F"), {}, True
         for position, column in enumerate(columns):
+            are_integers &= not pa.types.is_floating(column.type)
             if pa.types.is_floating(column.type) or (pa.types.is_integer(column.type) and position):
                 chunks = [chunk.to_numpy(zero_copy_only=False) for chunk in column.chunks]
                 np.concatenate(chunks, out=numbers[:, position])
             else:
                 others[position] = column
-        return cls._joined(numbers, others)
+        return replace(cls._joined(numbers, others), are_integers=are_integers)
 
     @classmethod
     def _joined(cls, numbers: np.ndarray, others: Mapping[int, Any]) -> Self:
@@ -121,9 +124,8 @@ def stored_numbers(cells: Any) -> np.ndarray:
     """The cells of an array that are numbers, and NaN for the rest."""
     if pd.api.types.infer_dtype(cells) == "string":
         return np.full(len(cells), np.nan)
-    return np.array(
-        [it if isinstance(it, Number) and type(it) is not bool else np.nan for it in cells], float
-    )
+    is_number = [type(it) is float or (isinstance(it, Number) and type(it) is not bool) for it in cells]
+    return np.where(is_number, np.asarray(cells, object), np.nan).astype(float)
 
 
 def _factorized(column: Any) -> tuple[np.ndarray, Any]:

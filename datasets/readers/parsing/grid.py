@@ -52,7 +52,8 @@ class Grid:
         texts = pc.utf8_trim_whitespace(split.values) if is_padded else split.values
         numbers = np.broadcast_to(np.nan, codes.shape)
         if self.stored and all(row in self.stored for row in rows):
-            numbers = np.array([stored_numbers(self.stored[row][:width]) for row in rows])
+            stored = np.array([self.stored[row][:width] for row in rows], object)
+            numbers = stored_numbers(stored.ravel()).reshape(codes.shape)
         return Cells(numbers, codes, texts, np.zeros(width, bool), self.separator)
 
 

@@ -54,6 +54,7 @@ def read_numbers(
     """
     stored = cells.floats(columns)
     if cells.is_number[columns].all():
+        journal.is_finite = cells.are_integers
         return stored
     # Text such as 1.234 among stored numbers is as doubtful as it is among semicolons.
     separator = cells.separator or ("" if np.isnan(stored[:, ~cells.is_number[columns]]).all() else ";")
