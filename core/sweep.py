@@ -13,8 +13,9 @@ from .base.threads import single_threaded
 from .covariance.cache import CovarianceCache
 from .covariance.operators import Covariance
 from .stages.coverage import screening_for
+from .stages.enumeration import optimum
 from .stages.polish import QUICK, Effort, quick_selection
-from .stages.selection import Selection, local_optimum, optimum, resized, select
+from .stages.selection import Selection, local_optimum, resized, select
 from .stages.soap import soap
 
 EVERY_SIZE_UP_TO = 40

@@ -11,9 +11,10 @@ DOUBLE_ROUNDING, SINGLE_ROUNDING = 1e-12, 4e-6  # relative
 
 def largest(scores: np.ndarray, count: int, rounding: float = DOUBLE_ROUNDING) -> np.ndarray:
     """The sorted positions of the `count` largest scores, along the last axis; of tied ones, the first."""
-    cutoff = np.partition(scores, -count).T[-count]
-    if scores.ndim > 1:  # otherwise a scalar, on which arithmetic is far quicker
-        cutoff = cutoff.T[..., None]
+    ranked = scores.copy()
+    ranked.partition(-count)
+    # Of one row it is a scalar, on which arithmetic is far quicker.
+    cutoff = ranked[-count] if scores.ndim == 1 else ranked[..., -count, None]
     chosen = scores >= _moved(cutoff, -rounding)
     if np.count_nonzero(chosen) > count * cutoff.size:
         certain = scores > _moved(cutoff, rounding)
@@ -27,7 +28,7 @@ def largest(scores: np.ndarray, count: int, rounding: float = DOUBLE_ROUNDING) -
 
 def descending(scores: np.ndarray, rounding: float = DOUBLE_ROUNDING) -> np.ndarray:
     """The positions of all the scores, largest first; of tied ones, the first."""
-    order = np.argsort(-scores, kind="stable")
+    order = (-scores).argsort(kind="stable")
     ordered = scores[order]
     is_lower = ordered[1:] < _moved(ordered[:-1], -rounding)
     if is_lower.all():

@@ -4,16 +4,20 @@ from math import copysign, sqrt
 
 import numpy as np
 from scipy import linalg
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 WORKSPACE_PER_ROW = 70  # enough for LAPACK to use its blocked algorithm
 MAX_SMALL_QR = 1000  # rows
+MAX_ROUNDS, PRODUCTS_PER_ROUND = 5, 5
+MAX_RATIO = 0.95  # of the largest eigenvalue that could be left out to the smallest one found
+RESIDUAL = 16  # in rounding errors of the largest eigenvalue
 
 
 def distance(first: np.ndarray, second: np.ndarray) -> float:
     """D = ‖Π − Π′‖_F (2.1) between the spans of two orthonormal d × k bases; at most √(2k)."""
     # Computed from the residual, as k − ‖UᵀV‖² cancels when the subspaces are close.
-    return float(np.sqrt(2) * np.linalg.norm(second - first @ (first.T @ second)))
+    residual = second - first @ (first.T @ second)
+    return sqrt(2 * np.vdot(residual, residual))
 
 
 def orthonormalise(vectors: np.ndarray) -> np.ndarray:
@@ -50,12 +54,44 @@ def leading_eigenpairs(matrix: np.ndarray, count: int) -> tuple[np.ndarray, np.n
     return values[:found][::-1][:count], vectors[:, :found][:, ::-1][:, :count]
 
 
+def refine_leading(matrix: np.ndarray, start: np.ndarray) -> np.ndarray | None:
+    """A positive semidefinite matrix's leading eigenvectors, by orthogonal iteration from a near `start`.
+
+    None unless they are certain to be the leading ones, and a few rounds reach the matrix's precision.
+    """
+    basis, squares = start.astype(matrix.dtype), np.vdot(matrix, matrix)
+    for _ in range(MAX_ROUNDS):
+        product = matrix @ basis
+        values, axes = eigenpairs(basis.T @ product)
+        # All the eigenvalues' squares add up to those of the entries, which bounds the ones left out.
+        others = sqrt(max(squares - values @ values, 0))
+        if not others < MAX_RATIO * values[0]:
+            return None
+        basis, product = basis @ axes, product @ axes
+        if np.linalg.norm(product - basis * values, axis=0).max() < RESIDUAL * np.spacing(values[-1]):
+            return basis[:, ::-1]
+        for _ in range(PRODUCTS_PER_ROUND):
+            product = matrix @ (product / values)
+        basis = orthonormalise(product.astype(float)).astype(matrix.dtype)
+    return None
+
+
 def _is_single(matrix: np.ndarray) -> bool:
     return bool(matrix.dtype == np.float32)
 
 
+def subtract_product(matrix: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """`matrix − left @ right.T`, which may overwrite `matrix`. BLAS does it in one pass."""
+    if not (left.size and right.size):
+        return matrix
+    multiply = blas.sgemm if _is_single(matrix) else blas.dgemm
+    return multiply(-1, right, left, beta=1, c=matrix.T, trans_b=True, overwrite_c=True).T
+
+
 def row_weights(vectors: np.ndarray) -> np.ndarray:
     """Squared row norms: for an orthonormal basis, the diagonal of its projection matrix."""
+    if vectors.shape[-1] == 1:
+        return np.square(vectors[..., 0])
     return np.einsum("...ij,...ij->...i", vectors, vectors)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..covariance.cache import CovarianceCache
 from ..covariance.screening import Screening
+from ..stages.enumeration import optimum
 from ..stages.iterate import Iterate
-from ..stages.selection import optimum
 from .quick import diagonal_bound, dual_bound, row_bound
 
 ROUNDING = 1e-9

@@ -14,10 +14,9 @@ from functools import partial
 from itertools import islice
 
 import numpy as np
-from scipy import linalg
 
 from ..base import progress
-from ..base.subspace import row_weights
+from ..base.subspace import eigenpairs, row_weights
 from .descent import descend
 
 TASK = "Proving the ceiling"
@@ -27,6 +26,7 @@ WORK = 1e10  # multiply-adds, about a second
 EIGEN_WORK = 6  # an eigendecomposition of order r costs as much as this many times r³
 MIN_STEPS, MAX_STEPS = 15, 45  # for each smoothing
 SATURATION = 40  # this many widths from the threshold, a smoothed weight is 0 or 1
+MAX_NEWTON_STEPS, WEIGHT_TOLERANCE = 60, 1e-9
 
 
 def ceilings(factor: np.ndarray, duals: np.ndarray, k: int, others: np.ndarray) -> np.ndarray:
@@ -62,7 +62,7 @@ def _smoothed_ceiling(
     factor: np.ndarray, k: int, sparsity: int, others: np.ndarray, smoothing: float, duals: np.ndarray
 ) -> tuple[float, np.ndarray]:
     """A smooth version of the ceiling, and its gradient. The ceiling itself has kinks at its minimum."""
-    values, axes = linalg.eigh(duals.T @ duals, driver="evd", check_finite=False)
+    values, axes = eigenpairs(duals.T @ duals)
     shared, axis_weights = _smoothed_largest(values, k, smoothing * sparsity / k)
     excesses, slopes = _excesses(factor, duals)
     own, weights = _smoothed_largest(np.concatenate([excesses, others]), sparsity, smoothing)
@@ -82,14 +82,29 @@ def _excesses(factor: np.ndarray, duals: np.ndarray) -> tuple[np.ndarray, np.nda
 
 def _smoothed_largest(values: np.ndarray, count: int, width: float) -> tuple[float, np.ndarray]:
     """The sum of the `count` largest values with its kinks rounded over `width`, and each one's weight."""
-    from scipy.optimize import brentq
     from scipy.special import expit
 
     if len(values) <= count:
         return float(values.sum()), np.ones(len(values), np.float32)
     scaled = values.astype(float) / width
-    threshold = brentq(
-        lambda at: expit(scaled - at).sum() - count, scaled.min() - SATURATION, scaled.max() + SATURATION
-    )
+    threshold = _threshold(scaled, count)
     above = np.maximum(scaled - threshold, -SATURATION)  # avoids subnormal weights, which are slow
     return width * (count * threshold + np.logaddexp(0, above).sum()), expit(above).astype(np.float32)
+
+
+def _threshold(scaled: np.ndarray, count: int) -> float:
+    """Where the values' logistic weights add up to `count`, by Newton's method within a shrinking bracket."""
+    from scipy.special import expit
+
+    below, above = np.sort(scaled)[len(scaled) - count - 1 :][:2].tolist()
+    low, high, threshold = below - SATURATION, above + SATURATION, (below + above) / 2
+    for _ in range(MAX_NEWTON_STEPS):
+        weights = expit(scaled - threshold)
+        total = float(weights.sum())
+        if abs(total - count) < WEIGHT_TOLERANCE:
+            break
+        low, high = (threshold, high) if total > count else (low, threshold)
+        threshold += (total - count) / max(total - float(weights @ weights), WEIGHT_TOLERANCE)
+        if not low < threshold < high:
+            threshold = (low + high) / 2
+    return threshold

@@ -8,10 +8,10 @@ from ..base.checks import FLAG, one_of
 from ..base.errors import InputError
 from .kendall import kendall_matrix
 from .operators import MAX_MATRIX_SIZE, Covariance, MatrixCovariance, of_values
-from .scaling import Scaling, scaling_of
+from .scaling import Scaling, scaling_by, scaling_of
+from .values import MIN_SQUARABLE, column_means, column_spreads, dense
 from .values import Values as Values
 from .values import checked_values as checked_values
-from .values import column_spreads, dense
 from .values import column_squares as column_squares
 
 OUT_OF_RANGE = "The values are too large or too small to square safely. Rescale them towards 1."
@@ -27,12 +27,34 @@ def estimate(x: Any, center: bool = True, scale: bool = False, estimator: str = 
     if estimator == "kendall":
         return from_matrix(kendall_matrix(values), n)
     with np.errstate(over="ignore", invalid="ignore"):
+        if d <= MAX_MATRIX_SIZE and (matrix := _direct_matrix(values, center, scale)) is not None:
+            check_variance(small := MatrixCovariance(matrix, n))
+            return small
         scaling = scaling_of(values, center, scale)
         covariance = of_values(values, scaling)
     if covariance.trace == 0 and not scale and column_spreads(values, scaling.centre).any():
         raise InputError(OUT_OF_RANGE)
     check_variance(covariance)
     return MatrixCovariance(covariance.to_matrix(), n) if d <= MAX_MATRIX_SIZE else covariance
+
+
+def _direct_matrix(values: Values, center: bool, scale: bool) -> np.ndarray | None:
+    """Σ̂, standardised after the product, which spares two passes over the values.
+
+    None if they are sparse, or so extreme that they must be scaled before they are squared.
+    """
+    if not isinstance(values, np.ndarray):
+        return None
+    n, d = values.shape
+    centre = column_means(values) if center else np.zeros(d)
+    centred = values - centre
+    matrix = centred.T @ centred
+    spreads = np.sqrt(matrix.diagonal() / n)
+    if centred[:, ~((spreads > MIN_SQUARABLE) & np.isfinite(spreads))].any():
+        return None
+    weights = (scaling_by(centre, spreads).weights if scale else np.ones(d)) / np.sqrt(n)
+    matrix *= np.outer(weights, weights)
+    return matrix
 
 
 def as_rows(values: Values, center: bool, scale: bool, estimator: str) -> Covariance:

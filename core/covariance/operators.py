@@ -121,7 +121,8 @@ class MatrixCovariance(Covariance):
 
     def block(self, support: np.ndarray) -> np.ndarray:
         positions = np.arange(self.size)[support]
-        return self.matrix.take(positions, axis=0).take(positions, axis=1)
+        # The first `take` has checked the positions, so the second can use its quickest mode.
+        return self.matrix.take(positions, axis=0).take(positions, axis=1, mode="wrap")
 
     def to_matrix(self) -> np.ndarray:
         return self.matrix
@@ -201,6 +202,8 @@ class SparseCovariance(Covariance):
 
 def in_single_precision(matrix: np.ndarray, unit: float) -> np.ndarray:
     """`matrix / unit`, with no copy in double precision on the way."""
+    if abs(unit - 1) < 1e-12:  # as for correlations; a plain cast takes a third of the time
+        return matrix.astype(np.float32, order="C")
     return np.multiply(matrix, 1 / unit, out=np.empty(matrix.shape, np.float32))
 
 

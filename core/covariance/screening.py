@@ -158,17 +158,7 @@ def _min_useful_variance(covariance: Covariance) -> float:
 
 
 def _largest_in_rows(entries: np.ndarray, count: int) -> np.ndarray:
-    """Each row's `count` largest values, descending. It reorders `entries`, which are float32 squares.
-
-    They all lie in the `count` groups of columns with the largest maxima, so only those are ranked.
-    """
-    height, width = entries.shape
-    if count and (depth := int(np.sqrt(width / count))) > 4:
-        whole = width // depth * depth
-        groups = entries[:, :whole].reshape(height, depth, -1)
-        best = np.argpartition(groups.max(axis=1), -count)[:, -count:]
-        members = groups[np.arange(height)[:, None], :, best]
-        entries = np.hstack([members.reshape(height, -1), entries[:, whole:]])
+    """Each row's `count` largest values, descending. It reorders `entries`, which are float32 squares."""
     ranked = entries.view(np.int32)  # floats that are not negative sort as their bits do, which is quicker
     ranked.partition(-count)
     return np.sort(ranked[:, ranked.shape[1] - count :]).view(np.float32)[:, ::-1]

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
@@ -62,5 +62,5 @@ def timed(iterates: Iterator[Iterate], elapsed: float = 0.0) -> Iterator[Iterate
     resumed = time.perf_counter()
     for iterate in iterates:
         elapsed += time.perf_counter() - resumed
-        yield replace(iterate, elapsed=elapsed)
+        yield Iterate(**vars(iterate) | {"elapsed": elapsed})  # `replace` takes several times as long
         resumed = time.perf_counter()

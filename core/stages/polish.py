@@ -14,11 +14,12 @@ from ..base.ranking import SINGLE_ROUNDING, descending, largest
 from ..covariance.candidates import shortlist
 from ..covariance.operators import Covariance
 from ..covariance.screening import Screening
+from .enumeration import optimum
 from .exchange import exchanges
 from .iterate import Iterate, Stop
 from .leaders import search_from_leaders
 from .restarts import search
-from .selection import Selection, climb, optimum, select, variable_scores
+from .selection import Selection, climb, select, variable_scores
 
 SHORTLIST = 800  # variables that the restarts choose among
 MAX_SHORTLIST = 2400  # a list that would need more gets no restarts

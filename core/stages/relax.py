@@ -4,21 +4,35 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.subspace import distance, eigenpairs, leading_eigenpairs, orthonormalise
+from ..base.subspace import distance, eigenpairs, leading_eigenpairs, orthonormalise, refine_leading
 from ..covariance.operators import Covariance
 from .iterate import Iterate, Stop
 
 MAX_STEPS = 40
 STEP_TOLERANCE = 0.01
 RESIDUAL_TOLERANCE = 0.1
+MIN_SIZE_FOR_SHORTCUTS = 64  # variables; on fewer, a full eigendecomposition is as quick
+SPARE_EIGENPAIRS = 3
+MAX_PARTIAL_SHARE = 0.2  # of the eigenpairs; for more, finding them all is quicker
 
 
 def project_to_fantope(matrix: np.ndarray, k: int) -> np.ndarray:
     """The nearest matrix with eigenvalues in [0, 1] that sum to k (Algorithm 4)."""
-    values, vectors = eigenpairs(matrix)
+    return _project(matrix, k, len(matrix))[0]
+
+
+def _project(matrix: np.ndarray, k: int, likely_rank: int) -> tuple[np.ndarray, int]:
+    """The projection and its rank. Where that is low, the few eigenpairs that count take half the time."""
+    size, count = len(matrix), likely_rank + SPARE_EIGENPAIRS
+    if is_partial := size >= MIN_SIZE_FOR_SHORTCUTS and count <= MAX_PARTIAL_SHARE * size:
+        values, vectors = (part[..., ::-1] for part in leading_eigenpairs(matrix, count))
+    else:
+        values, vectors = eigenpairs(matrix)
     weights = _capped_simplex(values.astype(float) - values[-k], k).astype(matrix.dtype)
-    zeros = len(weights) - np.count_nonzero(weights)
-    return (vectors[:, zeros:] * weights[zeros:]) @ vectors[:, zeros:].T
+    if is_partial and weights[0] > 0:  # further eigenpairs could have weight too
+        return _project(matrix, k, size)
+    rank = int(np.count_nonzero(weights))
+    return (vectors[:, -rank:] * weights[-rank:]) @ vectors[:, -rank:].T, rank
 
 
 def _capped_simplex(values: np.ndarray, k: int) -> np.ndarray:
@@ -42,8 +56,9 @@ def admm(
     pull: np.ndarray = (matrix / beta).astype(dtype)
     threshold = float(rho / beta)
     thresholded, dual = np.zeros_like(pull), np.zeros_like(pull)
+    rank = len(matrix)
     while True:
-        projected = project_to_fantope(thresholded + dual + pull, k)
+        projected, rank = _project(thresholded + dual + pull, k, rank)
         # Soft-thresholding (Algorithm 5) takes off the clipped part, and that part is the new dual.
         target = projected - dual
         dual = -target.clip(-threshold, threshold)
@@ -76,7 +91,7 @@ def relax(
     previous_loadings, previous_sparse = np.zeros((len(matrix), k)), np.zeros_like(matrix)
     for step, (projected, sparse, dual) in enumerate(steps, 1):
         total += projected
-        loadings = orthonormalise(leading_eigenpairs(total.astype(projected.dtype), k)[1].astype(float))
+        loadings = _leading_basis(total.astype(projected.dtype), previous_loadings)
         explained = float(np.vdot(loadings, matrix @ loadings)) / covariance.trace
         stop = Stop.STEP_LIMIT if step >= max_steps else None
         # The first step is plain PCA and the penalty needs one more to act, so neither counts.
@@ -98,6 +113,14 @@ def relax(
         if stop:
             return
         previous_loadings, previous_sparse = loadings, sparse
+
+
+def _leading_basis(total: np.ndarray, previous: np.ndarray) -> np.ndarray:
+    """The leading eigenvectors of the iterates' sum. One step moves them little from the `previous`."""
+    vectors = refine_leading(total, previous) if len(total) >= MIN_SIZE_FOR_SHORTCUTS else None
+    if vectors is None:
+        vectors = leading_eigenpairs(total, previous.shape[1])[1]
+    return orthonormalise(vectors.astype(float))
 
 
 def _precision(matrix: np.ndarray, beta: float) -> type:

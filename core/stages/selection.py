@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
-from math import comb
 
 import numpy as np
 
@@ -15,7 +13,6 @@ ROUNDING = 1e-10
 MAX_MOVES = 60
 MAX_FULL_SOLVE = 100  # variables; on more, a partial eigensolver is quicker
 SWAP_WORK = 2e7  # the number of rounds of swaps, times ŝ³
-ENUMERATION_WORK = 1e6  # the number of supports, times ŝ²
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +25,7 @@ class Selection:
 
     @property
     def variance(self) -> float:
-        return float(self.variances.sum())
+        return sum(self.variances.tolist())
 
     def beats(self, other: "Selection") -> bool:
         """Whether it explains more than `other`, by more than rounding."""
@@ -106,41 +103,53 @@ def _best_swap(covariance: Covariance, current: Selection, worth: np.ndarray) ->
     outside[support] = -np.inf
     involved = np.concatenate([support, largest(outside, min(width, covariance.size - size))])
     matrix = covariance.block(involved)
-    is_tried = np.ones((len(leaving), len(involved) - size), bool)
-    if k == 1 and current.variance > 0:
-        is_tried = _swaps_that_gain(matrix, size, leaving, current.variance * (1 + ROUNDING))
+    is_tried = _swaps_that_could_gain(matrix, size, leaving, current)
     if not is_tried.any():
         return current
     leaver, joiner = np.nonzero(is_tried)
     trials = np.tile(np.arange(size), (len(leaver), 1))
     trials[np.arange(len(trials)), leaving[leaver]] = size + joiner
-    return select(covariance, involved[_best_of(matrix, trials, k)], k)
+    return select(covariance, involved[best_of(matrix, trials, k)], k)
 
 
-def _swaps_that_gain(matrix: np.ndarray, size: int, leaving: np.ndarray, threshold: float) -> np.ndarray:
-    """For each of `leaving` and each outsider, whether their swap lifts an eigenvalue above `threshold`.
-
-    The first `size` variables are the members, which stay below it. With A the block of those that stay, an
-    outsider of variance σ² and covariances b does so just if σ² + bᵀ(λI − A)⁻¹b > λ.
-    """
+def _swaps_that_could_gain(
+    matrix: np.ndarray, size: int, leaving: np.ndarray, current: Selection
+) -> np.ndarray:
+    """For each of `leaving` and each outsider. The first `size` variables of `matrix` are the members."""
+    k, threshold = len(current.variances), current.variance * (1 + ROUNDING)
+    if size == k or threshold <= 0:
+        return np.ones((len(leaving), len(matrix) - size), bool)
     staying = np.arange(size - 1) + (np.arange(size - 1) >= leaving[:, None])
-    gaps = threshold * np.eye(size - 1) - matrix[staying[:, :, None], staying[:, None, :]]
-    links = matrix[staying, size:]
-    return matrix.diagonal()[size:] + (links * np.linalg.solve(gaps, links)).sum(axis=1) > threshold
+    blocks, links = matrix[staying[:, :, None], staying[:, None, :]], matrix[staying, size:]
+    variances = matrix.diagonal()[size:]
+    if k > 1:
+        return _ceilings_with_one_more(blocks, links, variances, k) > threshold
+    # An outsider with covariances b lifts an eigenvalue of A above λ just if σ² + bᵀ(λI − A)⁻¹b > λ.
+    solved = np.linalg.solve(threshold * np.eye(size - 1) - blocks, links)
+    return variances + (links * solved).sum(axis=1) > threshold
 
 
-def _best_of(matrix: np.ndarray, supports: np.ndarray, k: int) -> np.ndarray:
+def _ceilings_with_one_more(
+    blocks: np.ndarray, links: np.ndarray, variances: np.ndarray, k: int
+) -> np.ndarray:
+    """For each of the `blocks` and each variable that joins it, a ceiling on the k largest eigenvalues' sum.
+
+    Let the block have eigenvalues μ₁ ≥ μ₂ ≥ …, and the variable a variance σ² and covariances zᵢ with their
+    vectors. It adds at most Σ zᵢ²/(μᵢ − τ) over i ≤ k, where τ = σ² + Σ zᵢ²/(μₖ − μᵢ) over i > k, if τ < μₖ.
+    """
+    values, vectors = np.linalg.eigh(blocks)
+    squares, top, rest = np.square(vectors.mT @ links), values[:, -k:, None], values[:, :-k, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        tau = variances + (squares[:, :-k] / (top[:, :1] - rest)).sum(axis=1)
+        ceilings = (top + squares[:, -k:] / (top - tau[:, None])).sum(axis=1)
+    return np.where(tau < top[:, 0], ceilings, np.inf)
+
+
+def best_of(matrix: np.ndarray, supports: np.ndarray, k: int) -> np.ndarray:
     """The row of `supports` on which k components explain most."""
-    blocks = matrix[supports[:, :, None], supports[:, None, :]]
-    return supports[largest(np.linalg.eigvalsh(blocks)[:, -k:].sum(axis=1), 1)[0]]
+    return supports[largest(variances_on(matrix, supports, k), 1)[0]]
 
 
-def optimum(covariance: Covariance, k: int, sparsity: int) -> Selection | None:
-    """The best selection of all, where there are few enough to try; otherwise None."""
-    d = covariance.size
-    if sparsity in (k, d):  # the subspace holds all of the chosen variance, or there is no choice
-        return select(covariance, largest(covariance.diagonal, sparsity), k)
-    if d > 200 or comb(d, sparsity) * max(sparsity, 7) ** 2 > ENUMERATION_WORK:
-        return None
-    supports = np.array(list(combinations(range(d), sparsity)))
-    return select(covariance, _best_of(covariance.to_matrix(), supports, k), k)
+def variances_on(matrix: np.ndarray, supports: np.ndarray, k: int) -> np.ndarray:
+    """What k components explain on each row of `supports`."""
+    return np.linalg.eigvalsh(matrix[supports[:, :, None], supports[:, None, :]])[:, -k:].sum(axis=1)

@@ -11,6 +11,7 @@ from .iterate import Iterate, Stop
 
 MAX_STEPS = 200
 START_ROUNDING = 1e-4  # relax works in single precision, and its errors add up over its steps
+MIN_SHIFT = 1e-12  # of the variance explained
 PATIENCE = 4  # steps with the same support before it is solved exactly
 
 
@@ -48,11 +49,12 @@ def soap(
         if exact:
             loadings = covariance.take(support).leading(k)[1]
         basis, product = embed(loadings, support, d), covariance.multiply(loadings, support)
-        # The shift keeps an indefinite Σ̂ from pulling towards its most negative eigenvalues.
-        next_support, next_loadings = truncate(
-            orthonormalise(product + covariance.shift * basis), sparsity, support
-        )
-        unchanged = unchanged + 1 if np.array_equal(support, next_support) else 0
+        variance = float(np.vdot(loadings, product[support]))
+        # The shift keeps an indefinite Σ̂ from pulling towards its most negative eigenvalues. It also holds a
+        # direction without variance in place, as among copies of a column, where rounding would steer it.
+        shift = covariance.shift + MIN_SHIFT * variance
+        next_support, next_loadings = truncate(orthonormalise(product + shift * basis), sparsity, support)
+        unchanged = unchanged + 1 if support.tobytes() == next_support.tobytes() else 0
 
         stop = Stop.STEP_LIMIT if step == max_steps else None
         if tolerance is not None and moved <= tolerance:
@@ -61,8 +63,7 @@ def soap(
             stop = Stop.SETTLED
         elif exact and support.tobytes() in solved:
             stop = Stop.CYCLE
-        explained = float(np.vdot(loadings, product[support])) / covariance.trace
-        yield Iterate("tighten", d, support, loadings, explained, stop)
+        yield Iterate("tighten", d, support, loadings, variance / covariance.trace, stop)
         if stop:
             return
         if exact:

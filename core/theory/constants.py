@@ -26,7 +26,9 @@ def default_rho(variances: np.ndarray, n: int) -> float:
 
     Theorem 4.3 has λ₁ for the median, which is so large that it drives ADMM away from the truth.
     """
-    return float(np.median(variances[variances > 0])) * entry_noise(len(variances), n)
+    ordered = np.sort(variances[variances > 0])  # on few values, far quicker than `np.median`
+    median = (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
+    return float(median) * entry_noise(len(variances), n)
 
 
 def default_beta(rho: float, d: int, k: int) -> float:

@@ -14,7 +14,7 @@ from tighten import solver
 from tighten.bounds import duality, exact, proof
 from tighten.covariance import cache, candidates, estimators, lanczos, operators, screening
 from tighten.covariance.estimators import estimate, from_matrix
-from tighten.stages import polish, selection
+from tighten.stages import enumeration, polish
 
 # Each group, if it is set, sends a table of D columns down the path that only large ones take otherwise.
 THRESHOLDS = {
@@ -45,7 +45,7 @@ def test_the_optimum_lies_under_both_ceilings_on_every_path(table, seed, estimat
     k = rng.integers(1, min(3, np.linalg.matrix_rank(matrix)) + 1)
     sparsity = rng.integers(k, D + 1)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(selection, "ENUMERATION_WORK", 0)
+        patch.setattr(enumeration, "ENUMERATION_WORK", 0)
         patch.setattr(duality, "MAX_STEPS", 5)
         for group in THRESHOLDS.values():
             for module, name, value in group if rng.random() < 0.6 else []:

@@ -16,7 +16,7 @@ from tighten.base import progress
 from tighten.bounds import duality, proof
 from tighten.bounds.descent import descend
 from tighten.covariance.estimators import estimate, from_matrix
-from tighten.stages import selection
+from tighten.stages import enumeration
 
 ROUNDING = 1e-12
 
@@ -85,7 +85,7 @@ def test_the_optimum_lies_between_a_fit_and_its_proof(seed, k, kind, polish):
     x = correlated(np.random.default_rng(seed), n=12)
     matrix, options = np.cov(x.T), {"k": k, "sparsity": 5, "polish": polish, "prove": True}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(selection, "ENUMERATION_WORK", 0)
+        patch.setattr(enumeration, "ENUMERATION_WORK", 0)
         if kind == "scaled":
             matrix, fit = np.corrcoef(x.T), tighten.fit(x, scale=True, **options)
         elif kind == "kendall":

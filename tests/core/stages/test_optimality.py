@@ -14,7 +14,7 @@ from tighten.covariance import screening
 from tighten.covariance.estimators import estimate
 from tighten.covariance.operators import DenseCovariance
 from tighten.solver import Solver
-from tighten.stages import selection
+from tighten.stages import enumeration, selection
 from tighten.stages.relax import relax
 from tighten.sweep import POLISHED, UNPOLISHED, sweep, through, usual_sizes
 
@@ -71,7 +71,7 @@ def test_the_optimum_lies_between_a_fit_and_its_bound(problem, polish, enumerate
     matrix = estimate(correlated(seed), estimator=estimator).to_matrix()
     best = brute_force(matrix, k, sparsity) / np.trace(matrix)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(selection, "ENUMERATION_WORK", 1e6 * enumerate_)
+        patch.setattr(enumeration, "ENUMERATION_WORK", 1e6 * enumerate_)
         fit = tighten.fit(correlated(seed), k, sparsity, estimator=estimator, polish=polish)
     assert fit.explained - 1e-12 <= best <= fit.upper_bound + 1e-12
     if enumerate_:
@@ -83,7 +83,7 @@ def test_the_optimum_lies_between_a_fit_and_its_bound(problem, polish, enumerate
 @pytest.mark.slow
 @pytest.mark.parametrize("enumerate_", [True, False])
 def test_pitprops_is_solved_exactly(reference, enumerate_, monkeypatch):
-    monkeypatch.setattr(selection, "ENUMERATION_WORK", 1e6 * enumerate_)
+    monkeypatch.setattr(enumeration, "ENUMERATION_WORK", 1e6 * enumerate_)
     matrix = pd.read_csv(reference / "pitprops_correlation.csv", index_col=0).to_numpy()
     found = {
         (k, sparsity): 13 * tighten.fit_covariance(matrix, 180, k, sparsity).explained
@@ -125,3 +125,11 @@ def test_no_single_swap_gains_where_a_climb_ends(seed, k, sparsity):
         for joining in np.setdiff1d(np.arange(10), end.support):
             block = covariance.block(np.append(np.delete(end.support, leaving), joining))
             assert np.linalg.eigvalsh(block)[-k:].sum() <= end.variance * (1 + 1e-9)
+
+
+@given(problems, st.booleans())
+def test_enumeration_rules_out_no_best_support(problem, scale):
+    seed, k, sparsity, estimator = problem
+    covariance = estimate(correlated(seed), scale=scale, estimator=estimator)
+    best = brute_force(covariance.to_matrix(), k, sparsity)
+    assert enumeration.optimum(covariance, k, sparsity).variance == pytest.approx(best, rel=1e-12)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tighten import datasets
-from tighten.base.subspace import distance
+from tighten.base.subspace import distance, refine_leading
 from tighten.covariance.estimators import estimate
 from tighten.stages.iterate import Stop
 from tighten.stages.relax import admm, project_to_fantope, relax
@@ -18,9 +18,9 @@ def fantope(variable, k):
     return [variable >> 0, np.eye(variable.shape[0]) - variable >> 0, cp.trace(variable) == k]
 
 
-def small_covariance(seed):
+def small_covariance(seed, d=10):
     rng = np.random.default_rng(seed)
-    return estimate(planted_model(10, 4, (6, 4), rng).sample(60, rng))
+    return estimate(planted_model(d, 4, (6, 4), rng).sample(60, rng))
 
 
 @pytest.mark.parametrize("k", [1, 3, 6])
@@ -54,9 +54,10 @@ def test_run_to_convergence_it_agrees_with_a_convex_solver(seed):
     assert distance(last.basis, np.linalg.eigh(best.value)[1][:, -k:]) < 0.01
 
 
-def test_steps_are_those_of_algorithm_3():
-    matrix, k, rho, beta = small_covariance(0).to_matrix(), 2, 0.3, 2.0
-    phi = theta = np.zeros((10, 10))
+@pytest.mark.parametrize("d", [10, 80], ids=["all eigenpairs", "a few"])
+def test_steps_are_those_of_algorithm_3(d):
+    matrix, k, rho, beta = small_covariance(0, d).to_matrix(), 2, 0.3, 2.0
+    phi = theta = np.zeros((d, d))
     for projected, thresholded, scaled_dual in islice(admm(matrix, k, rho, beta), 8):
         pi = project_to_fantope(phi + (theta + matrix) / beta, k)
         target = pi - theta / beta
@@ -70,6 +71,14 @@ def test_single_precision_follows_the_average_in_double():
     iterates = list(relax(covariance, 2, 0.1, 5.0))
     total = sum(step[0] for step in islice(admm(covariance.to_matrix(), 2, 0.1, 5.0), len(iterates)))
     assert distance(iterates[-1].basis, np.linalg.eigh(total)[1][:, -2:]) < 1e-3
+
+
+def test_refining_gives_the_leading_vectors_or_nothing():
+    axes = np.linalg.qr(np.random.default_rng(0).standard_normal((30, 30)))[0]
+    matrix = (axes * [5, 4, 1, *[0.01] * 27]) @ axes.T
+    near = np.linalg.qr(axes[:, :2] + 0.1 * axes[:, 2:4])[0]
+    np.testing.assert_allclose(np.abs(refine_leading(matrix, near).T @ axes[:, :2]), np.eye(2), atol=1e-12)
+    assert refine_leading(matrix, axes[:, [0, 2]]) is None  # eigenvectors, but not the leading ones
 
 
 def test_only_the_last_iterate_says_why_it_stopped():
