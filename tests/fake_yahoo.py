@@ -14,7 +14,8 @@ from tighten.base.memo import Memo
 from tighten.datasets.sources import yahoo, yahoo_requests
 
 SECTORS = {"OILA": "Energy", "OILB": "Energy", "BANKA": "Financial Services", "BANKB": "Financial Services"}
-DAYS = pd.bdate_range("2015-01-01", pd.Timestamp.today() + pd.Timedelta(days=2))
+CALENDAR = pd.date_range("2015-01-01", pd.Timestamp.today() + pd.Timedelta(days=2))
+DAYS = CALENDAR[CALENDAR.day_of_week < 5]  # `bdate_range` takes a hundred times as long
 
 
 class FakeYahoo:

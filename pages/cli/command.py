@@ -5,6 +5,8 @@ import sys
 from itertools import takewhile
 from pathlib import Path
 
+from tighten.base.start_up import lasting_imports
+
 from .flags import parser
 
 FILES_VARIABLE = "TIGHTEN_FILES"
@@ -65,7 +67,8 @@ def _analyse(words: list[str]) -> None:
         reader.error("there is nothing to analyse: name a file, or a bundled set with --data")
     _check_exist(arguments.files)
 
-    from .run import run  # here, as the app's start and --help need none of what it loads
+    with lasting_imports():
+        from .run import run  # here, as the app's start and --help need none of what it loads
 
     run(arguments)
 
@@ -74,7 +77,8 @@ def _start_app(files: list[str], flags: list[str]) -> None:
     _check_exist(files)
     os.environ[FILES_VARIABLE] = os.pathsep.join(str(Path(file).resolve()) for file in files)
 
-    from streamlit.web.cli import main as streamlit
+    with lasting_imports():
+        from streamlit.web.cli import main as streamlit
 
     # A wheel has app.py in _app, a checkout at its top. Streamlit finds .streamlit/config.toml beside it.
     top = Path(__file__).parents[2]
