@@ -69,9 +69,9 @@ def read_typed(table: Table, file: File, journal: Journal) -> Dataset:
     return read_table(table, file, journal)
 
 
-def _as_grid(table: Table, rows: int = limits.MAX_ROWS) -> Grid:
-    body = table.body.take(range(table.body.height)[:rows])
-    cells = np.where(np.isnan(body.numbers), body.text(range(len(table.header))), body.numbers)
+def _as_grid(table: Table, rows: int | None = None) -> Grid:
+    body, columns = table.body.take(slice(rows)), range(len(table.header))
+    cells = np.where(np.isnan(body.floats(columns)), body.text(columns), body.floats(columns))
     return Grid.spelling([table.header, *cells.tolist()])
 
 

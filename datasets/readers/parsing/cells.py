@@ -21,17 +21,18 @@ PLAIN_TEXT = re.compile("[!-~]*")  # needs no tidying
 class Cells:
     """Two rows × columns matrices, which is as quick for 20,000 columns as for 20,000 rows.
 
-    numbers: the cells that were stored as numbers, with NaN for all others.
-    codes: the position of each cell's text in `texts`. It is 0, for "", in the columns that `is_number`.
-    is_number: per column, whether its type is numeric.
+    is_number, is_text: per column, whether it holds only stored numbers, or none. Others hold both.
+    numbers: the stored numbers, with NaN for other cells. Columns of text are never written, to save memory.
+    codes: the position of each cell's text in `texts`. In columns of numbers it is 0, which stands for "".
     separator: that of the text file, if there is one.
     are_integers: the numeric columns are known to have integer types.
     """
 
+    is_number: np.ndarray
+    is_text: np.ndarray
     numbers: np.ndarray
     codes: np.ndarray
     texts: pa.Array
-    is_number: np.ndarray
     separator: str = ""
     are_integers: bool = False
 
@@ -62,25 +63,28 @@ class Cells:
     def _joined(cls, numbers: np.ndarray, others: Mapping[int, Any]) -> Self:
         """`numbers` is filled in already, but for the `others`, which are columns of any other type."""
         codes, texts = np.zeros(numbers.shape, np.int32, order="F"), [""]
+        is_number, is_text = np.ones(numbers.shape[1], bool), np.zeros(numbers.shape[1], bool)
         for position, column in others.items():
-            places, distinct = _factorized(column)  # a gap is at -1, where NaN and "" are put
-            numbers[:, position] = np.append(stored_numbers(distinct), np.nan)[places]
-            texts.append("")
-            codes[:, position] = places + len(texts)
-            texts += _texts(distinct)
-        is_number = np.array([position not in others for position in range(numbers.shape[1])])
-        return cls(numbers, codes, pa.array(texts, pa.string()), is_number)
+            places, values = _factorized(column)
+            stored = np.append(stored_numbers(values), np.nan)  # a gap has the place -1
+            is_number[position], is_text[position] = False, np.isnan(stored).all()
+            if not is_text[position]:
+                numbers[:, position] = stored[places]
+            codes[:, position] = places + len(texts) + 1
+            texts += ["", *_texts(values)]
+        return cls(is_number, is_text, numbers, codes, pa.array(texts, pa.string()))
 
     @property
     def height(self) -> int:
         return len(self.numbers)
 
-    def take(self, rows: np.ndarray | range) -> Self:
-        return replace(self, numbers=self.numbers[np.asarray(rows)], codes=self.codes[np.asarray(rows)])
+    def take(self, rows: np.ndarray | range | slice) -> Self:
+        return replace(self, numbers=self.numbers[rows], codes=self.codes[rows])
 
     def floats(self, columns: Sequence[int]) -> np.ndarray:
-        """The `numbers` of `columns`. It may be a view."""
-        return self.numbers[:, _index(columns)]
+        """The stored numbers of `columns`, with NaN for other cells. It may be a view."""
+        numbers, is_text = self.numbers[:, _index(columns)], self.is_text[columns]
+        return np.where(is_text, np.nan, numbers) if is_text.any() else numbers
 
     def text(self, columns: Sequence[int]) -> np.ndarray:
         """A rows × columns array of strings."""
@@ -99,10 +103,11 @@ class Cells:
 
     def blocks(self, columns: Sequence[int]) -> Iterator[pa.Array]:
         """The text of `columns`, with "" for stored numbers, row by row, in blocks of whole rows."""
-        step, index = max(1, BLOCK_CELLS // len(columns)), _index(columns)
+        step = max(1, BLOCK_CELLS // len(columns))
         for start in range(0, self.height, step):
-            block = slice(start, start + step), index
-            yield self.texts.take(np.where(np.isnan(self.numbers[block]), self.codes[block], 0).ravel())
+            part = self.take(slice(start, start + step))
+            codes = np.where(np.isnan(part.floats(columns)), part.codes[:, _index(columns)], 0)
+            yield self.texts.take(codes.ravel())
 
     def _texts_at(self, codes: np.ndarray) -> np.ndarray:
         texts = self.texts.take(codes.ravel()).to_numpy(zero_copy_only=False, writable=True)

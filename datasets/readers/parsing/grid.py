@@ -54,7 +54,8 @@ class Grid:
         if self.stored and all(row in self.stored for row in rows):
             stored = np.array([self.stored[row][:width] for row in rows], object)
             numbers = stored_numbers(stored.ravel()).reshape(codes.shape)
-        return Cells(numbers, codes, texts, np.zeros(width, bool), self.separator)
+        is_text = np.isnan(numbers).all(axis=0)
+        return Cells(np.zeros(width, bool), is_text, numbers, codes, texts, self.separator)
 
 
 def fit_rows(rows: list[str], width: int, journal: Journal) -> list[str]:

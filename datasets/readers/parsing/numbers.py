@@ -52,13 +52,12 @@ def read_numbers(
 
     If `strict`, many other words are an error.
     """
-    stored = cells.floats(columns)
     if cells.is_number[columns].all():
         journal.is_finite = cells.are_integers
-        return stored
+        return cells.floats(columns)
     # Text such as 1.234 among stored numbers is as doubtful as it is among semicolons.
-    separator = cells.separator or ("" if np.isnan(stored[:, ~cells.is_number[columns]]).all() else ";")
-    values = np.empty(stored.size)
+    separator = cells.separator if (cells.is_number | cells.is_text)[columns].all() else ";"
+    values = np.empty(cells.height * len(columns))
     start, unreadable, examples, coded = 0, 0, [], []
     for block, mark in _with_marks(cells.blocks(columns), separator, journal):
         numbers, words = _convert(block, mark)
@@ -69,15 +68,15 @@ def read_numbers(
         words = words.filter(pc.invert(is_code))
         unreadable += len(words)
         examples += [word[:40] for word in words.unique()[:20].to_pylist()]
-    if strict and unreadable > MAX_UNREADABLE * stored.size:
+    if strict and unreadable > MAX_UNREADABLE * len(values):
         raise DataError(
             f"{unreadable:,} of {len(values):,} values, such as {examples[0]!r}, are not numbers with "
             f"{MARKS[mark]}. Check the decimal mark and which columns hold the values."
         )
     journal.warn(f"Cells that are not numbers became gaps: {unreadable:,}.", examples[:100])
     journal.note("The vendor's letters for a missing value became gaps.", coded)
-    matrix = values.reshape(stored.shape)
-    return np.fmax(matrix, stored, out=matrix)  # of each pair, one is NaN
+    matrix = values.reshape(-1, len(columns))
+    return matrix if cells.is_text[columns].all() else np.fmax(matrix, cells.floats(columns))  # one is NaN
 
 
 def _convert(cells: pa.Array, mark: str) -> tuple[pa.Array, pa.Array]:

@@ -100,4 +100,4 @@ class Table:
 
     def _sampled(self, min_rows: int) -> Cells:
         count = np.clip(SAMPLED_CELLS // len(self.header), min_rows, MAX_SAMPLED_ROWS)
-        return self.body.take(range(0, self.body.height, max(1, self.body.height // count)))
+        return self.body.take(slice(None, None, max(1, self.body.height // count)))
