@@ -18,6 +18,7 @@ import pyarrow.compute as pc
 
 from ...dataset import Kind
 
+VOCABULARY = Path(__file__).with_name("vocabulary.tsv").read_text("utf-8").splitlines()
 SIDE, UNKNOWN = 1000, 2000  # the ranks of a measure that is analysed only on request, and of any other word
 MAX_TERM_WORDS = 3  # as in "adj.P.Val"
 SAMPLED_IDS = 500
@@ -30,6 +31,7 @@ class Term:
     words: str = ""
     meanings: frozenset[str] = frozenset()
     rank: int = UNKNOWN
+    remark: str = ""
 
     @property
     def is_known(self) -> bool:
@@ -47,20 +49,13 @@ class Term:
 @cache
 def terms(meanings: str) -> list[Term]:
     """The rows that have one of `meanings`, in the table's order."""
-    found = [term for term in _vocabulary() if not term.meanings.isdisjoint(meanings.split())]
+    found = []
+    for rank, (tags, words, *remark) in enumerate(line.split("\t") for line in VOCABULARY if line[0] != "#"):
+        if (own := frozenset(tags.split())).intersection(meanings.split()):
+            found.append(Term(_without_accents(words), own, SIDE if "side" in own else rank, *remark))
     if unknown := set(meanings.split()).difference(*(term.meanings for term in found)):
         raise KeyError(unknown)
     return found
-
-
-@cache
-def _vocabulary() -> list[Term]:
-    lines = Path(__file__).with_name("vocabulary.tsv").read_text("utf-8").splitlines()
-    rows = (line.split("\t") for line in lines if line[0] != "#")
-    return [
-        Term(_without_accents(words), frozenset(tags.split()), SIDE if "side" in tags.split() else rank)
-        for rank, (tags, words, *_) in enumerate(rows)
-    ]
 
 
 @cache

@@ -8,14 +8,7 @@ from . import names
 ADJUSTED, MAYBE_UNADJUSTED = "adjusted", "maybe-unadjusted"
 STOCK_ID = names.pattern("stock-id").pattern
 DATASTREAM_CODE = r"(.+)\(([A-Z0-9]+)(?:#[ST])?\)(?:~.*)?"
-DATASTREAM_TYPES = {
-    "P": "Price",
-    "RI": "Total return index",
-    "UP": "Unadjusted price",
-    "MV": "Market value",
-    "VO": "Volume",
-    "AF": "Adjustment factor",
-}
+DATASTREAM_TYPES = {term.words: term.remark for term in names.terms("datastream-type")}
 FAILED_REQUEST = ("#ERROR", "#N/A")
 # CRSP and Compustat write a letter, or one of these numbers, where they have no return.
 LETTER_CODES = frozenset(f"{dot}{letter}" for dot in ("", ".") for letter in "ABCEPST")

@@ -11,8 +11,6 @@ from . import tenx
 
 STAGE = r"(?<![a-zA-Z])(raw|unfiltered|filtered)(?![a-zA-Z])"
 SHEET_NAME, MAX_SHEET_BYTES = r"(?i)(?!readme).*\.(csv|tsv|txt|xlsx?|rds)", 20_000_000
-# Of the forms in which one run's cells are written, those with these marks are the less wanted.
-SIDE_PRODUCTS = (r"/(SJ|Velocyto)/", r"/GeneFull", r"UniqueAndMult", r"\.mtx")
 
 
 def data_files(files: Sequence[File], journal: Journal) -> tuple[list[File], list[File]]:
@@ -77,7 +75,8 @@ def _main_files(files: list[File]) -> list[File]:
 
 def _one_per_run(matrices: list[File]) -> list[File]:
     def unwantedness(file: File) -> list[bool]:
-        return [is_unfiltered(file), *(bool(re.search(mark, f"/{file.name}")) for mark in SIDE_PRODUCTS)]
+        marks = (re.search(term.words, f"/{file.name}") for term in names.terms("side-product"))
+        return [is_unfiltered(file), *map(bool, marks)]
 
     best: dict[tuple[str, ...], File] = {}
     for file in sorted(matrices, key=unwantedness):

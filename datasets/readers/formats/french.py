@@ -3,14 +3,12 @@
 import re
 from itertools import pairwise
 
-from ..base.names import Term
+from ..base.names import Term, pattern
 from ..base.reading import Journal
 from ..parsing.grid import BLANK, JOINT, Grid, cells_of, extent
 from ..parsing.table import Table
 
 PERIOD = re.compile(rf" *(19|20)\d\d([01]\d([0-3]\d)?)? *{JOINT}")
-PREAMBLE = r"CRSP|Bloomberg database|Kenneth R\. French|-99\.99 or -999"
-NOT_RETURNS = r"(?i)number of firms|firm size|market cap|BE.?/.?ME|average of"
 
 
 def _titled_tables(grid: Grid) -> dict[str, list[str]]:
@@ -24,7 +22,7 @@ def _titled_tables(grid: Grid) -> dict[str, list[str]]:
     has_several = header[0] == JOINT and any(
         row == header and extent(above) == 1 for above, row in pairwise(rows[start:])
     )
-    if not has_several and not re.search(PREAMBLE, " ".join(rows[:start]).replace(JOINT, " ")):
+    if not has_several and not pattern("french-preamble").search(" ".join(rows[:start]).replace(JOINT, " ")):
         return {}
     tables: dict[str, list[str]] = {}
     words: list[str] = []
@@ -49,6 +47,6 @@ def french_table(grid: Grid, journal: Journal) -> Table | None:
     journal.note(f"This is a Ken French file. Of its tables ({len(tables)}), {title!r} was read.")
     header, *rows = tables[title]
     headings = ["Date", *cells_of(header.rstrip(BLANK))[grid.separator != " " :]]
-    is_other = re.search(NOT_RETURNS, title) and "return" not in title.lower()
+    is_other = pattern("french-other-table").search(title) and "return" not in title.lower()
     measure = Term(meanings=frozenset({"other" if is_other else "returns", "percent", "adjusted"}))
     return Table(headings, grid.body(rows, len(headings), journal), dates=[0], measure=measure)

@@ -71,9 +71,9 @@ def _typed_table(file: File, journal: Journal) -> Table | None:
                 csv.ParseOptions(delimiter=sample.separator),
                 csv.ConvertOptions(column_types=types, null_values=list(GAPS), decimal_point=mark),
             ).columns
+            shape = len(columns[0]), len(columns)
             freed = (columns.pop(0) for _ in types)  # each as soon as it is copied
-            cells = Cells.from_arrow(freed, (len(columns[0]), len(types)))
-            return replace(table, body=replace(cells, separator=sample.separator))
+            return replace(table, body=Cells.from_columns(freed, shape, sample.separator))
     return None
 
 

@@ -58,7 +58,11 @@ def frame_table(frame: pd.DataFrame) -> Table:
     has_ids = not isinstance(index, pd.RangeIndex) and not (is_numbering and index.max() <= 2 * len(index))
     levels = [name if isinstance(name, tuple) else [name] for name in [*(index.names * has_ids), *frame]]
     headings = [" ".join(map(cell_text, names)).strip() for names in levels]
-    return Table(headings, Cells.from_frame(frame, index.nlevels * has_ids))
+    is_number = [dtype.kind in "fiu" for dtype in frame.dtypes]
+    numbers = iter(frame.loc[:, is_number].to_numpy(float).T)  # far quicker than a Series for each
+    columns = [next(numbers) if numeric else frame.iloc[:, c] for c, numeric in enumerate(is_number)]
+    ids = map(index.get_level_values, range(index.nlevels * has_ids))
+    return Table(headings, Cells.from_columns([*ids, *columns], (len(frame), len(headings))))
 
 
 def read_typed(table: Table, file: File, journal: Journal) -> Dataset:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from numbers import Number
 from typing import Any, Self
@@ -37,42 +37,24 @@ class Cells:
     are_integers: bool = False
 
     @classmethod
-    def from_frame(cls, frame: pd.DataFrame, index_levels: int = 0) -> Self:
-        """A copy of the columns of `frame`, after so many levels of its index."""
-        is_number = np.array([dtype.kind in "fiu" for dtype in frame.dtypes], bool)
-        numbers = np.empty((len(frame), index_levels + frame.shape[1]), order="F")
-        numbers[:, index_levels:][:, is_number] = frame.loc[:, is_number].to_numpy(float)
-        others = {level: frame.index.get_level_values(level) for level in range(index_levels)}
-        others |= {index_levels + c: frame.iloc[:, c] for c in np.flatnonzero(~is_number).tolist()}
-        return cls._joined(numbers, others)
-
-    @classmethod
-    def from_arrow(cls, columns: Iterable[pa.ChunkedArray], shape: tuple[int, int]) -> Self:
-        """Whole numbers in the first column are kept as text too, as a float cannot hold every id."""
-        numbers, others, are_integers = np.empty(shape, order="F"), {}, True
+    def from_columns(cls, columns: Iterable[Any], shape: tuple[int, int], separator: str = "") -> Self:
+        """Copies Arrow's or pandas' columns one by one. A NumPy array is a column of numbers."""
+        numbers, codes = np.empty(shape, order="F"), np.zeros(shape, np.int32, order="F")
+        is_number, is_text = np.zeros((2, shape[1]), bool)
+        texts, are_integers = [""], True
         for position, column in enumerate(columns):
-            are_integers &= not pa.types.is_floating(column.type)
-            if pa.types.is_floating(column.type) or (pa.types.is_integer(column.type) and position):
-                chunks = [chunk.to_numpy(zero_copy_only=False) for chunk in column.chunks]
-                np.concatenate(chunks, out=numbers[:, position])
-            else:
-                others[position] = column
-        return replace(cls._joined(numbers, others), are_integers=are_integers)
-
-    @classmethod
-    def _joined(cls, numbers: np.ndarray, others: Mapping[int, Any]) -> Self:
-        """`numbers` is filled in already, but for the `others`, which are columns of any other type."""
-        codes, texts = np.zeros(numbers.shape, np.int32, order="F"), [""]
-        is_number, is_text = np.ones(numbers.shape[1], bool), np.zeros(numbers.shape[1], bool)
-        for position, column in others.items():
+            if (array := _numeric(column, is_first=position == 0)) is not None:
+                numbers[:, position], is_number[position] = array, True
+                are_integers &= array.dtype.kind != "f"
+                continue
             places, values = _factorized(column)
             stored = np.append(stored_numbers(values), np.nan)  # a gap has the place -1
-            is_number[position], is_text[position] = False, np.isnan(stored).all()
+            is_text[position] = np.isnan(stored).all()
             if not is_text[position]:
                 numbers[:, position] = stored[places]
             codes[:, position] = places + len(texts) + 1
             texts += ["", *_texts(values)]
-        return cls(is_number, is_text, numbers, codes, pa.array(texts, pa.string()))
+        return cls(is_number, is_text, numbers, codes, pa.array(texts, pa.string()), separator, are_integers)
 
     @property
     def height(self) -> int:
@@ -90,14 +72,14 @@ class Cells:
         """A rows × columns array of strings."""
         texts = self._texts_at(self.codes[:, columns])
         numbers = self.numbers[:, columns][:, self.is_number[columns]]
-        texts[:, self.is_number[columns]] = np.frompyfunc(cell_text, 1, 1)(numbers)
+        texts[:, self.is_number[columns]] = _spelt(numbers)
         return texts
 
     def coded(self, column: int) -> pd.Categorical:
         """The text of a column, with its categories in order of appearance."""
         keys = (self.numbers if self.is_number[column] else self.codes)[:, column]
         places, distinct = pd.factorize(keys, use_na_sentinel=False)
-        texts = np.array(_texts(distinct), object) if self.is_number[column] else self._texts_at(distinct)
+        texts = _spelt(distinct) if self.is_number[column] else self._texts_at(distinct)
         merged, categories = pd.factorize(texts)
         return pd.Categorical.from_codes(merged.astype(np.int32)[places], pd.Index(categories, object))
 
@@ -125,12 +107,23 @@ def cell_text(cell: Any) -> str:
     return "" if pd.isna(cell) is True else str(cell).removesuffix(" 00:00:00")
 
 
+_spelt = np.frompyfunc(cell_text, 1, 1)  # `cell_text` of each cell of an array
+
+
 def stored_numbers(cells: Any) -> np.ndarray:
     """The cells of an array that are numbers, and NaN for the rest."""
     if pd.api.types.infer_dtype(cells) == "string":
         return np.full(len(cells), np.nan)
     is_number = [type(it) is float or (isinstance(it, Number) and type(it) is not bool) for it in cells]
     return np.where(is_number, np.asarray(cells, object), np.nan).astype(float)
+
+
+def _numeric(column: Any, is_first: bool) -> np.ndarray | None:
+    """The column if its type is numeric. Integers that come first may be ids too long for a float."""
+    if not isinstance(column, pa.ChunkedArray):
+        return column if isinstance(column, np.ndarray) else None
+    is_numeric = pa.types.is_floating(column.type) or (pa.types.is_integer(column.type) and not is_first)
+    return column.to_numpy() if is_numeric else None
 
 
 def _factorized(column: Any) -> tuple[np.ndarray, Any]:

@@ -12,9 +12,6 @@ from .grid import Grid
 from .numbers import GAPS, classify, read_numbers
 
 CODE = re.compile(r"0\d")
-PLACEHOLDER = re.compile(
-    r"(?i)\[.*\]|'?--|unk(nown)?|not[ _](available|applicable|reported|recorded|known|done|evaluated)"
-)
 # Decimals whose mark cannot be one for thousands.
 WITH_POINT, WITH_COMMA = (re.compile(rf"-?\d+[{mark}](\d\d?|\d{{4,}})") for mark in ".,")
 MAX_WORDS = 0.34  # as a share of the filled cells
@@ -41,7 +38,7 @@ def _holds_numbers(column: pd.Series) -> bool:
     is_number, is_word = classify(cells)
     if not is_number.any() or any(map(CODE.match, cells)):
         return False
-    is_word &= [not PLACEHOLDER.fullmatch(cell) for cell in cells]
+    is_word &= [not names.pattern("placeholder").fullmatch(cell) for cell in cells]
     distinct = len(set(cells[is_number]))
     is_measured = distinct >= max(MIN_DISTINCT, min(MANY_DISTINCT, VARIED * is_number.sum()))
     is_chromosome = names.is_named(str(column.name), "chromosome")

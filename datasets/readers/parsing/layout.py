@@ -17,8 +17,6 @@ MAX_PREAMBLE = 2000  # lines
 OFFERED_HEADER_ROWS = 12
 NO_HEADER = "no_header"
 SECTION = r"\[\w+\]"
-# The lines between which a table stands in a longer text: NanoString's RCC, and GEO's SOFT.
-TABLE_MARKS = {r"<Code_Summary>": r"</Code_Summary>", r"!(dataset|sample)_table_begin": r"!\w+_table_end"}
 # Perseus has rows under the header that say which columns are samples, and group them.
 PERSEUS_ROW = re.compile(r"#!\{(?:[CN]:)?([^}]*)\}(.*)", re.S)
 PERSEUS_TYPES, PERSEUS_SAMPLE = "Type", "E"
@@ -55,17 +53,15 @@ def find_table(grid: Grid, journal: Journal, numeric: bool = True) -> Table:
 
 def between_marks(grid: Grid, journal: Journal) -> Grid:
     """The table that a tool marks off within a longer text, or else all of `grid`."""
-    for begin, end in TABLE_MARKS.items():
-        is_begin, is_end = re.compile(begin).match, re.compile(end).match
-        starts = [position for position, row in enumerate(grid.rows[:MAX_PREAMBLE]) if is_begin(row)]
-        if not starts:
-            continue
-        stop = next((position for position, row in enumerate(grid.rows) if is_end(row)), None)
-        if stop is None or any(map(is_begin, grid.rows[stop:])):
-            raise DataError("It does not hold one whole table. Load a file for each sample, or one matrix.")
-        journal.note("The text around the table was skipped.")
-        return replace(grid, rows=grid.rows[starts[0] + 1 : stop])
-    return grid
+    is_begin, is_end = names.pattern("table-begin").match, names.pattern("table-end").match
+    starts = [position for position, row in enumerate(grid.rows[:MAX_PREAMBLE]) if is_begin(row)]
+    if not starts:
+        return grid
+    stop = next((position for position, row in enumerate(grid.rows) if is_end(row)), None)
+    if stop is None or any(map(is_begin, grid.rows[stop:])):
+        raise DataError("It does not hold one whole table. Load a file for each sample, or one matrix.")
+    journal.note("The text around the table was skipped.")
+    return replace(grid, rows=grid.rows[starts[0] + 1 : stop])
 
 
 def without_preamble(grid: Grid, journal: Journal) -> Grid:

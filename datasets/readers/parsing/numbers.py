@@ -10,15 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...dataset import DataError
+from ..base.names import terms
 from ..base.reading import Journal
 from .cells import Cells
 
-GAP_MARKS = [
-    *["", ".", "..", "...", "-", "--", "---", "–", "—", "?", "\\N", "NaN", "NaT", "#N/A N/A", "missing"],
-    *["NA", "N/A", "N.A.", "<NA>", "ND", "N/D", "N.D.", "null", "(null)", "none", "nil"],
-    *["#N/A", "#NA", "#NV", "#VALUE!", "#DIV/0!", "#NUM!", "#REF!", "#NULL!"],
-    *["#N/A Invalid Security", "#N/A Field Not Applicable", "#N/A Requesting Data...", "@NA", "Filtered"],
-]
+GAP_MARKS = [mark for term in terms("gap") for mark in term.words.split("|")]
 GAPS = frozenset(case(mark) for mark in GAP_MARKS for case in (str, str.lower, str.upper, str.title))
 GAP_CELLS = pa.array(GAPS)
 CURRENCY_CODES = "USD|EUR|GB[PpX]|CHF|JPY|CNY|CAD|AUD|HKD|INR|SEK|NOK|DKK|PLN|BRL|kr[.]?"
@@ -29,8 +25,8 @@ REWRITES = [
     (r"[\p{Zs}'’](\d{3})", r"\1"),
     (r"^\((.+)\)$|^[−–](.+)$|^(.+)-$", r"-\1\2\3"),
 ]
-# Written for a decimal point; `_pattern` turns them round for a decimal comma.
-NUMBER = r"^[+-]?(\d+[.]?\d*|[.]\d+|[1-9]\d{0,2}([,]\d\d\d?)*[,]\d\d\d([.]\d*)?)([eE][+-]?\d+)?$"
+POINT_NUMBER = r"^[+-]?(\d+[.]?\d*|[.]\d+|[1-9]\d{0,2}(,\d\d\d?)*,\d\d\d([.]\d*)?)([eE][+-]?\d+)?$"
+COMMA_NUMBER = r"^[+-]?(\d+,?\d*|,\d+|[1-9]\d{0,2}([.]\d\d\d?)*[.]\d\d\d(,\d*)?)([eE][+-]?\d+)?$"
 MARKS = {".": "a decimal point (1,234.5)", ",": "a decimal comma (1.234,5)"}
 MAX_UNREADABLE = 0.25
 
@@ -41,7 +37,7 @@ def classify(texts: Any) -> tuple[np.ndarray, np.ndarray]:
     cells, shape = pa.array(texts.ravel(), pa.string()), texts.shape
     if (plain := _cast(cells)) is not None:
         return ~np.isnan(plain.to_numpy(zero_copy_only=False)).reshape(shape), np.zeros(shape, bool)
-    is_number = _matches(_bare(cells), f"{NUMBER}|{_pattern(',')}|^[+-]?(?i:inf)$").reshape(shape)
+    is_number = _matches(_bare(cells), f"{POINT_NUMBER}|{COMMA_NUMBER}|^[+-]?(?i:inf)$").reshape(shape)
     return is_number, ~is_number & ~_is_gap(cells).to_numpy(zero_copy_only=False).reshape(shape)
 
 
@@ -84,7 +80,7 @@ def _convert(cells: pa.Array, mark: str) -> tuple[pa.Array, pa.Array]:
     if mark == "." and (numbers := _cast(cells) or _cast(pc.if_else(_is_gap(cells), None, cells))):
         return numbers, cells[:0]
     bare = _bare(cells)
-    valid = pc.match_substring_regex(bare, _pattern(mark))
+    valid = pc.match_substring_regex(bare, POINT_NUMBER if mark == "." else COMMA_NUMBER)
     plain = pc.replace_substring(pc.replace_substring(bare, "," if mark == "." else ".", ""), ",", ".")
     words = cells.filter(pc.and_not(pc.invert(valid), pc.or_(_is_gap(cells), _is_gap(bare))))
     return pc.if_else(valid, plain, None).cast(pa.float64()), words
@@ -104,7 +100,7 @@ def _with_marks(blocks: Iterator[pa.Array], separator: str, journal: Journal) ->
     for block in blocks:
         held.append(block)
         marked = _marked(block)
-        point, comma = _matches(marked, NUMBER), _matches(marked, _pattern(","))
+        point, comma = _matches(marked, POINT_NUMBER), _matches(marked, COMMA_NUMBER)
         if (point != comma).any():
             guess, doubtful = "." if point.sum() >= comma.sum() else ",", ""
             break
@@ -137,10 +133,6 @@ def _likely_mark(example: str, cells: pa.Array, separator: str) -> str | None:
     if "," in example:
         return "." if separator == "," and looks_grouped else None
     return "." if separator in ("", ",") or not (looks_grouped or separator == ";") else None
-
-
-def _pattern(mark: str) -> str:
-    return NUMBER if mark == "." else "[,]".join(part.replace("[,]", "[.]") for part in NUMBER.split("[.]"))
 
 
 def _bare(cells: pa.Array) -> pa.Array:

@@ -37,7 +37,7 @@ def parquet_table(file: File, journal: Journal) -> Table:
             raise NoValues("The table is empty. Give one with rows and columns of values.")
         names.sort(key=lambda name: name not in index)
         source = parquet.ParquetFile(stream, metadata=about, read_dictionary=_coded_columns(source))
-        cells = Cells.from_arrow(_columns(source, names), (about.num_rows, len(names)))
+        cells = Cells.from_columns(_columns(source, names), (about.num_rows, len(names)))
     lengths = pc.binary_length(cells.texts).to_numpy()
     limits.check_text(lengths[cells.codes[:, ~cells.is_number]].sum(), cells.codes.size)
     return Table([cell_text(re.sub(r"^__index_level_\d+__$", "", name)) for name in names], cells)

@@ -4,9 +4,8 @@ import re
 import struct
 import zipfile
 from collections.abc import Iterator
+from typing import IO
 from xml.etree import ElementTree
-
-import numpy as np
 
 from ...dataset import DataError
 from ..base import limits
@@ -15,11 +14,15 @@ from ..base.reading import Journal, NoValues
 from .grid import Grid
 
 EXCEL_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-# The records of an .xls file: SST with its length and two counts, LabelSst with its text's number, Continue.
+# In an .xlsx sheet: a cell with its column and row, and a cell of shared text with the number of that text.
+CELL = rb"""[<:]c\s[^>]*?\br=["']([A-Za-z]+)(\d+)"""
+TEXT_CELL = rb"""t\s*=\s*["']s["'](?:[^<>]*>\s*<(?:\w+:)?v>(\d+)</)?"""
+# The records of an .xls file: SST, the table of shared texts, with its length and its count of texts;
+# LabelSst, a cell with the number of its text; and Continue, the rest of a long record.
 OLD_TEXT_TABLE = rb"\xfc(?=\x00(.[\x00-\x20])...\x00(...\x00))"
 OLD_TEXT_CELL = rb"\xfd\x00\x0a\x00.{6}(.{4})"
 CONTINUATION = b"\x3c\x00"
-WIDE, PHONETIC, FORMATTED = 1, 4, 8
+WIDE, PHONETIC, FORMATTED = 1, 4, 8  # the flags of a text
 HEADROOM = 10  # the bytes that the walk may read past a record
 
 
@@ -48,64 +51,56 @@ def excel_grid(file: File, journal: Journal) -> Grid:
 
 
 def check_workbook(file: File) -> None:
+    """Calamine lays a sheet out up to its farthest cell, and copies a shared text into each of its cells."""
     if file.read(2) != b"PK":
-        _check_old_shared_texts(file.read())
+        _check_old_workbook(file.read())
         return
     with file.open() as stream, zipfile.ZipFile(stream) as archive:
-        if not any(name.lower().endswith("xl/workbook.xml") for name in archive.namelist()):
+        parts = archive.namelist()
+        if not any(name.lower().endswith("xl/workbook.xml") for name in parts):
             raise DataError("Only .xlsx and .xls workbooks are read. Save it as one of them, or as CSV.")
-        _check_shared_texts(archive)
-        _check_sheet_sizes(archive)
+        shared = (archive.open(name) for name in parts if name.lower().endswith("sharedstrings.xml"))
+        lengths = [length for part in shared for length in _text_lengths(part)]
+        for entry in archive.infolist():  # a sheet may have any name
+            _check_sheet(archive.open(entry), lengths)
 
 
-def _check_sheet_sizes(archive: zipfile.ZipFile) -> None:
-    """Calamine lays a sheet out in full, so one far-off cell can cost gigabytes."""
-    for entry in archive.infolist():
-        letters, rows, tail = {b"A"}, 1, b""
-        with archive.open(entry) as part:
-            while chunk := part.read(CHUNK):
-                if cells := re.findall(rb"""[<:]c\s[^>]*?\br=["']([A-Za-z]+)(\d+)""", tail + chunk):
-                    columns, numbers = map(set, zip(*cells, strict=True))
-                    letters, rows = letters | columns, max(rows, *map(int, numbers))
-                tail = chunk[-200:]
-        last = max(letters, key=lambda name: (len(name), name.upper())).upper()
-        width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(last[:8])))
-        limits.check_shape(rows, width)
-        limits.check_unpacked(rows * width * 32)  # what calamine spends on a cell
+def _check_sheet(part: IO[bytes], lengths: list[int]) -> None:
+    letters, rows, used, tail = {b"A"}, 1, [], b""
+    while chunk := part.read(CHUNK):
+        if cells := re.findall(CELL, tail + chunk):
+            columns, numbers = map(set, zip(*cells, strict=True))
+            letters, rows = letters | columns, max(rows, *map(int, numbers))
+        used += [int(number or -1) for number in re.findall(TEXT_CELL, tail + chunk)]
+        tail = chunk[-200:]
+    last = max(letters, key=lambda name: (len(name), name.upper())).upper()
+    width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(last[:8])))
+    limits.check_shape(rows, width)
+    limits.check_unpacked(rows * width * 32)  # what calamine spends on a cell
+    _check_shared_texts(lengths, used)
 
 
-def _check_shared_texts(archive: zipfile.ZipFile) -> None:
-    """Calamine copies a shared text into each cell that refers to it."""
-    parts = archive.namelist()
-    shared = [name for name in parts if name.lower().endswith("sharedstrings.xml")]
-    lengths = [len("".join(text.itertext())) for name in shared for text in _elements(archive, name, "si")]
-    if max(lengths, default=0) <= limits.TEXT_BYTES_PER_CELL:
-        return
-    cells = (
-        cell for name in parts if name.lower().endswith(".xml") for cell in _elements(archive, name, "c")
-    )
-    size = 0
-    for count, cell in enumerate(cells):
-        if cell.get("t") == "s":
-            size += lengths[int(cell.findtext("{*}v") or 0)]
-            limits.check_text(size, count)
+def _check_shared_texts(lengths: list[int], used: list[int]) -> None:
+    """`used` has the number of each cell's text. One that is not known counts as the longest."""
+    longest = max(lengths, default=0)
+    sizes = [lengths[number] if 0 <= number < len(lengths) else longest for number in used]
+    limits.check_text(sum(sizes), len(sizes))
 
 
-def _elements(archive: zipfile.ZipFile, name: str, tag: str) -> Iterator[ElementTree.Element]:
-    with archive.open(name) as part:
-        for _, element in ElementTree.iterparse(part):
-            if element.tag.rpartition("}")[2] == tag:
-                yield element
-                element.clear()
+def _text_lengths(part: IO[bytes]) -> Iterator[int]:
+    for _, element in ElementTree.iterparse(part):
+        if element.tag.rpartition("}")[2] == "si":
+            yield len("".join(element.itertext()))
+            element.clear()
 
 
-def _check_old_shared_texts(content: bytes) -> None:
-    """The same for an .xls file, whose records are found by their marks."""
-    used = np.frombuffer(b"".join(re.findall(OLD_TEXT_CELL, content, flags=re.S)), "<u4")
+def _check_old_workbook(content: bytes) -> None:
+    """The records of an .xls file are found by their first bytes, without reading its container."""
+    used = [int.from_bytes(number, "little") for number in re.findall(OLD_TEXT_CELL, content, flags=re.S)]
     for table in re.finditer(OLD_TEXT_TABLE, content, flags=re.S):
-        lengths = np.fromiter(_old_text_lengths(content, table), int)
-        if len(lengths) == int.from_bytes(table[2], "little"):  # or the mark was a coincidence
-            limits.check_text(int(lengths[used[used < len(lengths)]].sum()), len(used))
+        lengths = list(_old_text_lengths(content, table))
+        if len(lengths) == int.from_bytes(table[2], "little"):  # or else the match was a coincidence
+            _check_shared_texts(lengths, used)
 
 
 def _old_text_lengths(content: bytes, table: re.Match[bytes]) -> Iterator[int]:
