@@ -4,15 +4,14 @@ import re
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from tighten.datasets.dataset import DataError
-from tighten.datasets.readers import File, Hints, Question
+from tighten.datasets.readers import File
 from tighten.datasets.readers.base.files import blaming, unpack
 from tighten.datasets.readers.base.reading import Journal
 from tighten.datasets.readers.formats.tables import load_grid
-from tighten.datasets.readers.parsing.grid import Grid, cells_of
-from tighten.datasets.readers.parsing.numbers import classify, read_numbers
+from tighten.datasets.readers.parsing.columns import numbers_of
+from tighten.datasets.readers.parsing.grid import cells_of
 
 MAX_FILE_SIZE = 5_000_000
 FILE_NAME = re.compile(r"[^\n]*\.(csv|tsv|txt|gmt|grp|xlsx?|parquet)(\.gz)?", re.IGNORECASE)
@@ -32,11 +31,4 @@ def read_cells(file: File) -> pd.DataFrame:
 def numbers_in(cells: pd.DataFrame) -> np.ndarray:
     """The cells as numbers, with NaN for the rest. Where nothing else tells, 1,250 is over a thousand."""
     texts = cells.to_numpy(object).ravel()
-    numbers = np.full(len(texts), np.nan)
-    if len(texts) and (numeric := classify(pa.array(texts, pa.string()))[0]).any():
-        body = Grid([], ",").body(texts[numeric].tolist(), 1, Journal())
-        try:
-            numbers[numeric] = read_numbers(body, [0], Journal())[:, 0]
-        except Question:
-            numbers[numeric] = read_numbers(body, [0], Journal(Hints(decimal=".")))[:, 0]
-    return numbers.reshape(cells.shape)
+    return numbers_of(texts, ",", Journal()).reshape(cells.shape)
