@@ -3,8 +3,9 @@
 Flipping signs breaks every correlation, and keeps fat tails, shared volatility and one-day shocks.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -25,6 +26,7 @@ TIE = 1e-4  # of an eigenvalue in single precision
 MUCH_OF_MARKET = 0.15  # of the variables that no earlier theme has taken
 EFFORT = replace(ONE_COMPONENT, starts=32, finalists=1)  # more would add far less than the tables differ
 SAME_LEVEL = 0.95  # of the variances, and of the degrees of freedom, that some noise was drawn with
+MAX_KEPT_BYTES = 5_000_000  # of one table of noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,7 @@ class NoiseTest:
     noise: np.ndarray
     sketched: bool = False
 
-    @property
+    @cached_property
     def p(self) -> float:
         """The chance that one more table would do as well, by Student's prediction interval."""
         from scipy.special import stdtr
@@ -48,7 +50,7 @@ class NoiseTest:
         spread = max(self.noise.std(ddof=1), TIE * mean, 1e-30) * np.sqrt(1 + 1 / count)
         return float(stdtr(count - 1, (mean - self.observed) / spread))
 
-    @property
+    @cached_property
     def stands_out(self) -> bool:
         return bool(self.p <= PASS and self.observed > self.noise.max() * (1 + TIE))
 
@@ -82,7 +84,7 @@ class _Noise:
 
     def __init__(self, thorough: bool) -> None:
         self._thorough, self._rng = thorough, np.random.default_rng(0)
-        self._drawn: list[dict[int, float]] = []
+        self._drawn: list[Callable[[int], float]] = []
         self._level, self._freedom = 0.0, 0
 
     def test(self, table: Residuals, observed: float, sizes: list[int], done: float) -> NoiseTest:
@@ -90,7 +92,7 @@ class _Noise:
         size, drawn = sizes[0], self._drawn
 
         def outcome() -> NoiseTest:
-            shares = np.array([best[size] for best in drawn]) / table.total
+            shares = np.array([best(size) for best in drawn]) / table.total
             return NoiseTest(observed / table.total, shares, table.sketched)
 
         # Earlier tables of noise still serve, unless the themes since then have made noise stronger by
@@ -106,16 +108,23 @@ class _Noise:
         return outcome()
 
 
-def _best_lists(noise: np.ndarray, sizes: set[int], thorough: bool) -> dict[int, float]:
-    """The variance of the best list of each size, by the kind of search that the themes had."""
+def _best_lists(noise: np.ndarray, sizes: set[int], thorough: bool) -> Callable[[int], float]:
+    """From each of the `sizes` to the variance of the best list, by the kind of search that the themes had.
+
+    Half of the sizes are never asked for, so a table that is small enough to keep is searched on demand.
+    """
     covariance: Covariance = DenseCovariance(noise)
     if covariance.diagonal.max() < NO_VARIANCE**2:
-        return dict.fromkeys(sizes, NO_VARIANCE)
+        return lambda _: NO_VARIANCE
+    kept_bytes = noise.nbytes
+    if covariance.size <= MAX_MATRIX_SIZE:
+        matrix = covariance.to_matrix().astype(float)
+        covariance, kept_bytes = MatrixCovariance(matrix, covariance.n_samples), matrix.nbytes
     with progress.listening(None):
-        if covariance.size <= MAX_MATRIX_SIZE:
-            covariance = MatrixCovariance(covariance.to_matrix().astype(float), covariance.n_samples)
         screening = (screen if thorough else quick_screen)(covariance, max(sizes))
-        with single_threaded():
-            return {
-                size: quick_selection(covariance, screening, 1, size, None, EFFORT).variance for size in sizes
-            }
+
+    def best(size: int) -> float:
+        with progress.listening(None), single_threaded():
+            return quick_selection(covariance, screening, 1, size, None, EFFORT).variance
+
+    return cache(best) if kept_bytes <= MAX_KEPT_BYTES else {size: best(size) for size in sizes}.__getitem__

@@ -110,7 +110,7 @@ class Analysis:
         )
         return replace(self)
 
-    @property
+    @cached_property
     def stands_out(self) -> tuple[bool | None, ...]:
         """From noise, for each theme; None where it has not been tested."""
         return tuple(None if test is None else test.stands_out for test in self.noise_tests)
