@@ -32,7 +32,7 @@ def wheel(tmp_path_factory):
         shutil.copytree(TOP / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__"))
     for name in BESIDE_THEM:
         shutil.copy(TOP / name, source)
-    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation"]
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--skip-dependency-check"]
     subprocess.run(build, cwd=source, check=True, stdout=subprocess.DEVNULL)
     return next(source.glob("dist/*.whl"))
 

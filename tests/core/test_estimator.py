@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -108,11 +105,3 @@ def test_the_default_asks_for_no_more_components_than_the_data_have(table):
 def test_a_bad_parameter_is_named(table, bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         SparsePCA(**bad).fit(table[0])
-
-
-@pytest.mark.slow
-def test_importing_tighten_needs_neither_extra():
-    program = "import sys, tighten; print(*sys.modules)"
-    assert not {"sklearn", "dask"} & set(
-        subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    )

@@ -38,8 +38,8 @@ def test_the_solver_itself_never_warns(x):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scale", [True, False])
 @pytest.mark.parametrize("name", ["sp500", "golub", "pbmc", "tissue"])
-def test_default_fits_of_real_data_are_quiet(name, scale):
+def test_default_fits_of_real_data_are_quiet(name):
     values = datasets.prepare(datasets.load(name)).values
-    assert len(tighten.fit(values, 3, 36, scale=scale).support) == 36
+    for scale in (True, False):
+        assert len(tighten.fit(values, 3, 36, scale=scale).support) == 36

@@ -124,13 +124,15 @@ def test_many_starts_at_once_take_the_steps_that_each_takes_alone(k):
 
 @pytest.mark.slow
 def test_starts_end_as_they_do_under_200_steps_of_algorithm_1(lesson):
-    matrix, agreed = lesson.covariance.to_matrix(), []
-    for start in np.linalg.qr(np.random.default_rng(5).standard_normal((40, 200, 2)))[0]:
-        basis = start.copy()
-        for _ in range(200):
-            basis[np.argsort(np.linalg.norm(basis, axis=1))[:-6]] = 0
-            basis = np.linalg.qr(matrix @ np.linalg.qr(basis)[0])[0]
-        agreed.append(lesson.tighten(start).succeeds == (projector_distance(lesson.truth, basis) < 0.7))
+    starts = np.linalg.qr(np.random.default_rng(5).standard_normal((40, 200, 2)))[0]
+    matrix, bases, each = lesson.covariance.to_matrix(), starts, np.arange(40)[:, None]
+    for _ in range(200):
+        kept = np.argsort(np.linalg.norm(bases, axis=2))[:, -6:]
+        bases = np.linalg.qr(matrix[kept].mT @ np.linalg.qr(bases[each, kept])[0])[0]
+    agreed = [
+        lesson.tighten(start).succeeds == (projector_distance(lesson.truth, basis) < 0.7)
+        for start, basis in zip(starts, bases, strict=True)
+    ]
     assert np.mean(agreed) >= 0.95
 
 

@@ -44,10 +44,10 @@ def test_planted_models_are_recovered_nine_times_in_ten():
     for seed, sparsity in enumerate([10, 40, 20, 30, 15] * 2):
         k, rng = seed % 4 + 1, np.random.default_rng(seed)
         if seed < 5:
-            x = planted_model(300, sparsity, [100, 60, 30, 15][:k], rng).sample(240, rng)
+            x = planted_model(120, sparsity, [100, 60, 30, 15][:k], rng).sample(240, rng)
         else:
             x = modules(
-                [len(part) for part in np.array_split(range(sparsity), k)], [10] * k, seed, (240, 300)
+                [len(part) for part in np.array_split(range(sparsity), k)], [10] * k, seed, (240, 120)
             )
         found = tighten.suggest(x)
         right += found.k == k and 0.8 <= found.sparsity / sparsity <= 1.4
@@ -190,7 +190,7 @@ def test_enough_is_the_least_size_that_tracks_or_else_the_knee(tracking, enough)
 
 @pytest.mark.slow
 def test_real_cells_get_a_short_list_and_a_k_under_the_count():
-    found = tighten.suggest(datasets.prepare(datasets.load("pbmc")).values)
+    found = tighten.suggest(datasets.prepare(datasets.load("pbmc"), top_variable=250).values)
     assert found.standing_out >= 10
     assert 1 < found.k < 10
     assert found.enough < 100

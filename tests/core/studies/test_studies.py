@@ -66,6 +66,8 @@ def test_a_dask_cluster_gives_the_same_numbers(alone):
     cluster = distributed.LocalCluster(
         n_workers=2,
         threads_per_worker=1,
+        processes=False,
+        protocol="tcp://",  # so that tasks and results are still pickled
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},

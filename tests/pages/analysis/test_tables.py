@@ -36,7 +36,7 @@ def check_against_least_squares(analysis):
     exposures = table[[f"Exposure to {name}" for name in scores]]
     np.testing.assert_allclose(exposures, (slopes[1:] / x.std().to_numpy()).T, atol=1e-7)
     np.testing.assert_allclose(table["R²"], tracked, atol=1e-7)
-    nearest = scores.apply(x.corrwith).abs().idxmax(axis=1)
+    nearest = scores.columns[np.abs(np.corrcoef(x.T, scores.T)[: x.shape[1], x.shape[1] :]).argmax(axis=1)]
     assert table["Nearest theme"].tolist() == nearest.tolist()
     total = np.average(tracked, weights=None if analysis.settings.scale else x.var())
     assert analysis.tracking == pytest.approx(total)

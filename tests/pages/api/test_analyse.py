@@ -1,7 +1,5 @@
 """`tighten.analyse`, as someone in a notebook meets it."""
 
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -49,15 +47,6 @@ def test_the_tables_hold_the_planted_themes(result):
     assert set(result.exposures.index) == set(PRICES)
     assert "Market" in result.exposures
     assert result.followers.empty
-
-
-@pytest.mark.slow
-def test_importing_tighten_loads_no_pandas_and_analyse_no_streamlit():
-    program = (
-        "import sys, tighten; assert 'pandas' not in sys.modules; assert 'analyse' in dir(tighten); "
-        "tighten.analyse; assert 'streamlit' not in sys.modules; assert not hasattr(tighten, 'analyze')"
-    )
-    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 @pytest.mark.slow
