@@ -1,7 +1,7 @@
 """Files from Kenneth French's data library: a preamble, then several titled tables of returns in percent."""
 
 import re
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from ..base.names import Term, pattern
 from ..base.reading import Journal
@@ -25,18 +25,12 @@ def _titled_tables(grid: Grid) -> dict[str, list[str]]:
     if not has_several and not pattern("french-preamble").search(" ".join(rows[:start]).replace(JOINT, " ")):
         return {}
     tables: dict[str, list[str]] = {}
-    words: list[str] = []
-    for row in rows:
-        if not PERIOD.match(row):
-            words.append(row)
-            continue
-        if words:
-            # A title is the line above the header, unless that ends a sentence of the preamble.
-            title = " ".join("".join(words[-2:-1]).split())
-            title = title if title and not title.endswith(".") else "Returns"
-            table = tables[f"{title} ({len(tables) + 1})" if title in tables else title] = [words[-1]]
-            words = []
-        table.append(row)
+    runs = [list(run) for _, run in groupby(rows, lambda row: bool(PERIOD.match(row)))]
+    for words, periods in zip(runs[::2], runs[1::2], strict=False):
+        # A title is the line above the header, unless that ends a sentence of the preamble.
+        title = " ".join("".join(words[-2:-1]).split())
+        title = title if title and not title.endswith(".") else "Returns"
+        tables[f"{title} ({len(tables) + 1})" if title in tables else title] = [words[-1], *periods]
     return tables
 
 

@@ -56,8 +56,10 @@ def _typed_table(file: File, journal: Journal) -> Table | None:
         return None
     table = find_table(sample, journal)
     skipped = next((place for place, line in enumerate(lines) if line[:1] != "#"), 0) + table.has_header
-    body = sample.rows[skipped:]
-    if table.body.height != len(lines) - skipped or table.cells(range(1))[0] != cells_of(body[0]):
+    # Arrow reads every line from there on, so none may have been taken for a title or a remark.
+    if table.body.height != len(lines) - skipped or table.cells(range(1))[0] != cells_of(
+        sample.rows[skipped]
+    ):
         return None
     plain = _plain_columns(table)
     mark = _decimal_mark(table, plain, journal)

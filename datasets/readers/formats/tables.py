@@ -15,14 +15,13 @@ from ..layouts.prices import read_prices
 from ..layouts.stocks.headers import ROWS_EXAMINED, find_stock_table
 from ..parsing.cells import Cells, cell_text
 from ..parsing.grid import Grid, split_lines
-from ..parsing.layout import between_marks, find_table, perseus_table
+from ..parsing.layout import between_marks, find_table
 from ..parsing.parquet import PARQUET_SIGNATURE, parquet_table
 from ..parsing.table import Table
 from ..parsing.text import read_lines
 from ..parsing.workbooks import EXCEL_SIGNATURES, excel_grid
+from .declared import gct_table, geo_table, perseus_table
 from .french import french_table
-from .geo import geo_table
-from .gsea import gct_table
 from .large import large_table
 
 PREVIEWED_ROWS = 5

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from itertools import takewhile
 from statistics import median_high
 
 from ...dataset import DataError
@@ -17,9 +16,6 @@ MAX_PREAMBLE = 2000  # lines
 OFFERED_HEADER_ROWS = 12
 NO_HEADER = "no_header"
 SECTION = r"\[\w+\]"
-# Perseus has rows under the header that say which columns are samples, and group them.
-PERSEUS_ROW = re.compile(r"#!\{(?:[CN]:)?([^}]*)\}(.*)", re.S)
-PERSEUS_TYPES, PERSEUS_SAMPLE = "Type", "E"
 
 
 def find_table(grid: Grid, journal: Journal, numeric: bool = True) -> Table:
@@ -116,16 +112,3 @@ def _with_corner(header: list[str], body: list[str], journal: Journal) -> list[s
             return header
     journal.note("The header is one cell short, as R writes it, so the first column holds the row names.")
     return ["", *header]
-
-
-def perseus_table(grid: Grid, journal: Journal) -> Table | None:
-    marked = [match for match in takewhile(bool, map(PERSEUS_ROW.match, grid.rows[1:])) if match]
-    if PERSEUS_TYPES not in (match[1] for match in marked):
-        return None
-    header = cells_of(grid.rows[0])
-    rows = {match[1]: (cells_of(match[2]) + [""] * len(header))[: len(header)] for match in marked}
-    details = frozenset(c for c, kind in enumerate(rows.pop(PERSEUS_TYPES)) if kind != PERSEUS_SAMPLE)
-    # A row of traits has its name in the column of ids, whichever that turns out to be.
-    traits = tuple([name if c in details else cell for c, cell in enumerate(rows[name])] for name in rows)
-    body = grid.filled_rows()[1 + len(marked) :]
-    return Table(header, grid.body(body, len(header), journal), traits, details=details) if body else None

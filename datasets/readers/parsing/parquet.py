@@ -1,6 +1,7 @@
 """Parquet files, measured before their text is written out."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -32,12 +33,12 @@ def parquet_table(file: File, journal: Journal) -> Table:
         nested = [field.name for field in schema if pa.types.is_nested(field.type)]
         journal.note("Columns of lists or records were left out.", nested)
         index = (schema.pandas_metadata or {}).get("index_columns", [])
-        names = [name for name in dict.fromkeys(schema.names) if name not in nested]
+        flat = sorted((name for name in schema.names if name not in nested), key=lambda it: it not in index)
+        names = list(Counter(flat).elements())  # columns of one name are read together
         if not names or not about.num_rows:
             raise NoValues("The table is empty. Give one with rows and columns of values.")
-        names.sort(key=lambda name: name not in index)
         source = parquet.ParquetFile(stream, metadata=about, read_dictionary=_coded_columns(source))
-        cells = Cells.from_columns(_columns(source, names), (about.num_rows, len(names)))
+        cells = Cells.from_columns(_columns(source, list(dict.fromkeys(names))), (about.num_rows, len(names)))
     lengths = pc.binary_length(cells.texts).to_numpy()
     limits.check_text(lengths[cells.codes[:, ~cells.is_number]].sum(), cells.codes.size)
     return Table([cell_text(re.sub(r"^__index_level_\d+__$", "", name)) for name in names], cells)

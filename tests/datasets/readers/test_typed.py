@@ -6,9 +6,11 @@ from decimal import Decimal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import xlsxwriter
 from made_up.study import NAMES, Study, assert_holds
+from pyarrow import parquet
 
 from tighten.datasets import read
 from tighten.datasets.readers import File, Hints, Question, interpret
@@ -63,6 +65,17 @@ def test_parquet_keeps_long_whole_ids_and_categories(load):
         "b",
         "a",
     ]
+
+
+@pytest.mark.parametrize("batch", [1, 100])
+def test_parquet_is_decoded_in_batches_with_its_gaps_and_repeated_names(load, monkeypatch, batch):
+    monkeypatch.setattr("tighten.datasets.readers.parsing.parquet.BATCH_CELLS", batch)
+    columns = [["TP53", "MYC", "KRAS"], [1, None, 3], [4.5, np.inf, 6], [7, 8, 9]]
+    table = pa.table(columns, names=["gene", "S1", "S1", "S2"])
+    parquet.write_table(table, buffer := io.BytesIO(), row_group_size=2)
+    data = load(buffer.getvalue())
+    assert list(data.samples.index) == ["S1", "S1_2", "S2"]
+    np.testing.assert_array_equal(data.values, [[1, np.nan, 3], [4.5, np.nan, 6], [7, 8, 9]])
 
 
 @pytest.mark.parametrize(

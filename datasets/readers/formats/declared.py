@@ -1,18 +1,23 @@
-"""GEO series matrices: lines about the series and its samples, then a table with a column per sample."""
+"""Formats that declare which of their columns are samples, and describe those: GEO, GCT and Perseus."""
 
 import re
+from itertools import takewhile
 
 from ...dataset import DataError
-from ..base import names
+from ..base import limits, names
 from ..base.reading import Journal
-from ..parsing.grid import BLANK, Grid, cells_of
+from ..parsing.grid import BLANK, Grid, cells_of, fit_rows
 from ..parsing.table import GENE_VALUES, Table
 
 TRAIT_LINE = r"!Sample_(title|source_name|organism|characteristics)(?:_ch1|(_ch\d))?"
 KEYED = r"([^:]*[^\W\d][^:]*):(.*)"  # a name has a letter, which 10:30 has not
+# Perseus has rows under the header that say which columns are samples, and group them.
+PERSEUS_ROW = re.compile(r"#!\{(?:[CN]:)?([^}]*)\}(.*)", re.S)
+PERSEUS_TYPES, PERSEUS_SAMPLE = "Type", "E"
 
 
 def geo_table(grid: Grid, journal: Journal) -> Table | None:
+    """A series matrix: lines about the series and its samples, then a table with a column per sample."""
     if not any(re.match(r'\s*"?!(Series_|Sample_|series_matrix)', row) for row in grid.rows[:20]):
         return None
     rows = grid.filled_rows()
@@ -67,3 +72,36 @@ def _keyed(cell: str) -> list[tuple[str, str]]:
         if all(pairs):
             return [(pair[1].strip(), pair[2].strip()) for pair in pairs if pair]
     return []
+
+
+def gct_table(grid: Grid, journal: Journal) -> Table | None:
+    versions = [place for place, row in enumerate(grid.rows[:5]) if re.fullmatch(r"\W*#1[.,][23]\W*", row)]
+    if not versions:
+        return None
+    rows = Grid(grid.rows[versions[0] + 1 :]).filled_rows()
+    sizes = [int(size) for size in re.findall(r"\d+", rows[0])] if len(rows) > 2 else []
+    if len(sizes) not in (2, 4):
+        raise DataError("A GCT file has its sizes on line 2, then a header and rows. Export it again.")
+    genes, samples, gene_columns, trait_rows = [*sizes, 1, 0][:4]
+    limits.check_shape(genes, samples)
+    header, first = cells_of(rows[1].rstrip(BLANK)), gene_columns + 1
+    if (columns := max(0, len(header) - first)) != samples:
+        raise DataError(f"Line 2 promises {samples:,} samples but the header names {columns:,}. Correct it.")
+    if (found := len(rows) - 2 - trait_rows) != genes:
+        journal.warn(f"Line 2 promises {genes:,} rows but there are {found:,}.")
+    traits = tuple(map(cells_of, fit_rows(rows[2:][:trait_rows], len(header), journal)))
+    body = grid.body(rows[2 + trait_rows :], len(header), journal)
+    return Table(header, body, traits, details=frozenset(range(1, first)), measure=GENE_VALUES)
+
+
+def perseus_table(grid: Grid, journal: Journal) -> Table | None:
+    marked = [match for match in takewhile(bool, map(PERSEUS_ROW.match, grid.rows[1:])) if match]
+    if PERSEUS_TYPES not in (match[1] for match in marked):
+        return None
+    header = cells_of(grid.rows[0])
+    rows = {match[1]: (cells_of(match[2]) + [""] * len(header))[: len(header)] for match in marked}
+    details = frozenset(c for c, kind in enumerate(rows.pop(PERSEUS_TYPES)) if kind != PERSEUS_SAMPLE)
+    # A row of traits has its name in the column of ids, whichever that turns out to be.
+    traits = tuple([name if c in details else cell for c, cell in enumerate(rows[name])] for name in rows)
+    body = grid.filled_rows()[1 + len(marked) :]
+    return Table(header, grid.body(body, len(header), journal), traits, details=details) if body else None
