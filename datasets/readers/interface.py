@@ -39,7 +39,7 @@ def interpret(files: Sequence[File], hints: Hints = NO_HINTS) -> Reading:
     classes = [file for file in files if file.base_name.lower().endswith(".cls")]
     wanted, beside = data_files([file for file in files if file not in classes], journal)
     wanted = of_one_measure(wanted, journal)
-    if journal.choices:  # the choice of files has used the hint up
+    if journal.choices:  # value_column chose among the files, so it is not for their columns
         hints = replace(hints, value_column=None)
     parts, reasons = _read_parts(wanted, files, hints)
     for file in [*(part.file for part in joining.sheets_among(parts)), *beside]:
@@ -64,7 +64,7 @@ def interpret(files: Sequence[File], hints: Hints = NO_HINTS) -> Reading:
 
 
 def attempt(files: Sequence[File], hints: Hints) -> Journal:
-    """For files that were refused: how far the reading of the one at fault got, or else of the last."""
+    """For files that were refused: the choices and the preview of the one at fault, or else of the last."""
     journal = Journal(hints)
     with suppress(DataError):
         files = unpack(files)

@@ -99,7 +99,7 @@ def _by_gene(parts: Sequence[Dataset], journal: Journal) -> tuple[Values, pd.Dat
 
 
 def named_apart(parts: Sequence[Part]) -> list[Dataset]:
-    """The data of each part. Runs, and files of one sample, whose names are alike take their folders'."""
+    """The data of each part. Where runs or single samples share a name, their folders' names are used."""
     namesakes: dict[str, list[Part]] = {}
     for part in (part for part in parts if not is_dated(part.data)):
         name = part.data.samples.index[0] if len(part.data.samples) == 1 else part.data.name
@@ -142,7 +142,7 @@ def are_twins(parts: Sequence[Part]) -> bool:
 
 
 def disputed_measure(parts: Sequence[Part]) -> str | None:
-    """Where files with the same measures would each take another, the commonest. Of STAR's strands, both."""
+    """One measure for files that offer the same but chose differently: the commonest, or "unstranded"."""
     choices = [choice for part in parts if (choice := part.journal.choices.get("value_column"))]
     offers, taken = {tuple(it.options) for it in choices}, Counter(it.chosen for it in choices)
     if len(offers) != 1 or len(taken) == 1:
@@ -151,7 +151,7 @@ def disputed_measure(parts: Sequence[Part]) -> str | None:
 
 
 def warn_of_unused_hints(hints: Hints, parts: Sequence[Part], journal: Journal) -> None:
-    """Passing a hint over in silence would leave the user believing in a reading that never happened."""
+    """Warn of each hint that had no effect, or the user would believe that it had."""
     applicable = {hint for part in parts for hint in part.journal.applicable}
     if any(is_dated(part.data) for part in parts):
         applicable.add("day_first")

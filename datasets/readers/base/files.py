@@ -139,7 +139,7 @@ def files_at(*paths: str | os.PathLike[str]) -> list[File]:
 
 
 def _roots(paths: set[Path]) -> dict[Path, Path]:
-    """For the folder of each path, where its files' names start: high enough to say whose they are."""
+    """For each path's folder, the folder that names start from: above ctrl/quant.sf, to keep the "ctrl"."""
     roots = {path.parent: path.parent for path in paths}
     for path in paths:
         named = path
@@ -230,7 +230,7 @@ def _decompressed(file: File, decompress: Callable[..., Any], spent: int) -> byt
         size = 0
         while chunk := unpacked.read(CHUNK):
             size += len(chunk)
-            # Half of where the rate so far leads refuses a huge file at once.
+            # Extrapolating the size refuses a huge file early. It is halved, as the rate may vary.
             limits.check_unpacked(spent + max(size, size * file.size // stream.tell() // 2))
         unpacked.seek(0)
         return unpacked.read(size)

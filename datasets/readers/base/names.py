@@ -19,7 +19,7 @@ import pyarrow.compute as pc
 from ...dataset import Kind
 
 VOCABULARY = Path(__file__).with_name("vocabulary.tsv").read_text("utf-8").splitlines()
-SIDE, UNKNOWN = 1000, 2000  # the ranks of a measure that is analysed only on request, and of any other word
+SIDE, UNKNOWN = 1000, 2000  # the ranks of a measure that is analysed only on request, and of an unknown word
 MAX_TERM_WORDS = 3  # as in "adj.P.Val"
 SAMPLED_IDS = 500
 
@@ -65,6 +65,7 @@ def pattern(meanings: str) -> re.Pattern[str]:
 
 @lru_cache(maxsize=1 << 15)
 def is_named(heading: str, meanings: str) -> bool:
+    """Whether the whole of `heading` has one of `meanings`."""
     return bool(pattern(meanings).fullmatch(plain(heading)))
 
 
@@ -99,6 +100,7 @@ def share_like(ids: Iterable[str], like: str | re.Pattern[str]) -> float:
 
 
 def share_named(ids: Iterable[str], meanings: str) -> float:
+    """The share of `ids` that start as an id with one of `meanings` does."""
     return share_like(ids, pattern(meanings))
 
 
@@ -106,10 +108,11 @@ def are_like(ids: pd.Index | pd.Series, meanings: str) -> np.ndarray:
     """Which of `ids` start as an id with one of `meanings` does."""
     is_text = ids.dtype == object and pd.api.types.infer_dtype(ids, skipna=False) == "string"
     texts = ids.tolist() if is_text else list(map(str, ids))
-    start = f"(?m)^(?:{pattern(meanings).pattern})"
-    if not pc.match_substring_regex("\n".join(texts), start).as_py():  # the usual case, and far quicker
+    wanted = f"(?m:{pattern(meanings).pattern})"
+    # Usually none does, which one search of them all shows far more quickly.
+    if not pc.match_substring_regex("\n" + "\n".join(texts), "\n" + wanted).as_py():
         return np.zeros(len(texts), bool)
-    return pc.match_substring_regex(texts, start).to_numpy(zero_copy_only=False, writable=True)
+    return pc.match_substring_regex(texts, "^" + wanted).to_numpy(zero_copy_only=False, writable=True)
 
 
 def fold(text: str) -> str:

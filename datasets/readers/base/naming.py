@@ -60,13 +60,13 @@ def name_lists(matrix: str, paths: Iterable[str]) -> dict[str, str]:
 
 
 def _only_best(fits: dict[str, tuple[bool, bool, int]]) -> str | None:
-    """Lists that fit alike are left to the user, unless they have one label, as a packed copy has."""
+    """The path that fits best. A tie gives None, unless it is between copies, such as x and x.gz."""
     best = [path for path, fit in fits.items() if fit == max(fits.values())]
     return min(best) if best and (len(best) == 1 or fits[best[0]][1]) else None
 
 
 def numbered_apart(names: Sequence[str]) -> list[str]:
-    """Equal names in folders of their own, so that none stands in for another."""
+    """The names made unique, by putting those that repeat in numbered folders."""
     turns = {name: count(1) for name, times in Counter(names).items() if times > 1}
     return [f"upload {next(turns[name])}/{name}" if name in turns else name for name in names]
 
@@ -78,7 +78,7 @@ def _stem(name: str) -> str:
 
 
 def own_name(part: str) -> str:
-    """What a person chose of a file's or folder's name. Where that is nothing, its place says whose it is."""
+    """A file's or folder's name without what tools add to it; "" for one such as quant.sf."""
     stem = _stem(part)
     if pattern("tool-name").fullmatch(stem):
         return ""

@@ -147,7 +147,7 @@ class Journal:
         self.note(text, items, True, code, remedy)
 
     def forget(self, code: str) -> None:
-        """Take back a note that turned out to be no news."""
+        """Withdraw the notes with this code."""
         self.notes = [note for note in self.notes if note.code != code]
 
     def fix_orientation(self, orientation: Orientation) -> None:

@@ -36,7 +36,7 @@ def warn_if_unfiltered(data: Dataset, is_called_raw: bool, journal: Journal) -> 
     if data.kind != "counts" or data.shape[0] < MIN_BARCODES:
         return
     if not is_sparse(data) and np.median(data.values[:, :FIRST_GENES].sum(axis=1)) > MAX_EMPTY_COUNTS:
-        return  # as for any bulk samples, which spares adding up the rest
+        return  # they are bulk samples, which spares summing all genes
     sizes = _sizes(data)
     is_empty = _are_empty(sizes)
     is_raw = is_called_raw and is_empty.any() and np.median(sizes[is_empty]) <= MAX_EMPTY_COUNTS

@@ -10,7 +10,7 @@ from ..parsing.grid import BLANK, Grid, cells_of, fit_rows
 from ..parsing.table import GENE_VALUES, Table
 
 TRAIT_LINE = r"!Sample_(title|source_name|organism|characteristics)(?:_ch1|(_ch\d))?"
-KEYED = r"([^:]*[^\W\d][^:]*):(.*)"  # a name has a letter, which 10:30 has not
+KEYED = r"([^:]*[^\W\d][^:]*):(.*)"  # as in "age: 41"; the name needs a letter, to leave out 10:30
 # Perseus has rows under the header that say which columns are samples, and group them.
 PERSEUS_ROW = re.compile(r"#!\{(?:[CN]:)?([^}]*)\}(.*)", re.S)
 PERSEUS_TYPES, PERSEUS_SAMPLE = "Type", "E"

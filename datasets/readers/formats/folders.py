@@ -16,7 +16,7 @@ SHEET_NAME, MAX_SHEET_BYTES = r"(?i)(?!readme).*\.(csv|tsv|txt|xlsx?|rds)", 20_0
 def data_files(files: Sequence[File], journal: Journal) -> tuple[list[File], list[File]]:
     """The files of values, and the small tables beside them, which may be sample sheets.
 
-    Name lists of matrices, unfiltered twins, and what else tools leave lying about are in neither.
+    Neither has a matrix's barcodes and features, its unfiltered form, or a tool's other output.
     """
     matrices = [file for file in files if tenx.is_matrix_market(file)]
     lists = {other for matrix in matrices for other in tenx.companions(matrix, files).values()}

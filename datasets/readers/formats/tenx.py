@@ -100,7 +100,7 @@ def _read_entries(file: File) -> Any:
         rows, columns, stored = map(int, sizes.split())
         limits.check_shape(max(rows, columns), min(rows, columns), stored)
         entries = np.empty(0, ENTRY)
-        with suppress(ValueError), warnings.catch_warnings(action="ignore"):  # the count tells of either
+        with suppress(ValueError), warnings.catch_warnings(action="ignore"):  # a fault shows in the count
             entries = np.loadtxt(stream, ENTRY, max_rows=stored + 1, ndmin=1)
     if len(entries) != stored:
         raise DataError(f"It does not hold the {stored:,} entries that it promises. Download it again.")

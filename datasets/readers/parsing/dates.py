@@ -63,8 +63,8 @@ def trading_days(moments: pd.DatetimeIndex, journal: Journal) -> pd.DatetimeInde
         return days
     journal.note("There is one value a day, so the times of day were left out.")
     times, following = moments - days, days + pd.Timedelta(days=1)
-    # Such a midnight, unlike an evening's close, gives itself away by falling on Sundays, not Fridays;
-    # or, for months that are dated by their first day, always on the eve of one.
+    # An eastern midnight falls on Sundays and not on Fridays, unlike an evening's close. In monthly
+    # data it always falls on the last day of a month.
     day = days.day_of_week
     signs = pd.DataFrame({"sunday": day == SUNDAY, "friday": day == FRIDAY, "eve": following.day == 1})
     shares = signs.groupby(times).mean()

@@ -17,7 +17,7 @@ JUDGED_COLUMNS = 300
 ROWS_TO_FIND_A_REPEAT = 200
 ROWS_OF_GROUPS = 2  # that may stand above the first full row, over some of the columns
 MAJORITY = 0.5
-CORNER = "id date"
+CORNER = "id date"  # what the first heading may mean
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def _samples_and_measures(upper: list[str], lower: list[str]) -> list[str]:
     """One heading from two, where a row of samples and a row of measures stand one above the other."""
     padded = (upper + [""] * len(lower))[: len(lower)]
     above = list(accumulate(padded, lambda left, cell: cell or left, initial=""))[1:]
-    above[0] = ""  # a merged cell runs on to the right, but the corner does not
+    above[0] = ""  # a merged cell continues to the right, but the one over the ids does not
     for measures, samples in ((lower, above), (above, lower)):
         known = [cell for cell in measures[1:JUDGED_COLUMNS] if names.gene_measure(cell).is_known]
         named = [cell for cell in samples[1:] if cell and cell != upper[0]]
@@ -139,7 +139,7 @@ def _names_groups(rows: list[str], width: int) -> bool:
 
 
 def _recur_below(headings: list[str], below: list[str]) -> bool:
-    """A sector or a group comes again further down, which a heading does not."""
+    """Whether the second cell comes again further down, as a sector or a group does but no heading."""
     second = headings[1:2]
     return any(second) and any(cells != headings and cells[1:2] == second for cells in map(cells_of, below))
 
@@ -153,7 +153,7 @@ def _is_like_the_next(headings: list[str], below: list[str]) -> bool:
 
 
 def _is_dated_like(headings: list[str], below: list[str]) -> bool:
-    """Whether a date or two stand over dates, as in a row of a history. More would head columns."""
+    """Whether one or two cells are dates, with dates below. A row of many dates is a header."""
     dated = [column for column, cell in enumerate(headings[:MAX_HEADER_ROWS]) if share_of_dates([cell])]
     return len(dated) <= 2 and any(share_of_dates(below[column : column + 1]) for column in dated)
 

@@ -89,13 +89,13 @@ def _convert(cells: pa.Array, mark: str) -> tuple[pa.Array, pa.Array]:
 def _cast(cells: pa.Array) -> pa.Array | None:
     """The quick way, for plain numbers."""
     with suppress(pa.ArrowInvalid):
-        cells[:1000].cast(pa.float64())  # failing is slow, so fail early
+        cells[:1000].cast(pa.float64())  # a cast that fails is slow, so try a few first
         return cells.cast(pa.float64())
     return None
 
 
 def _with_marks(blocks: Iterator[pa.Array], separator: str, journal: Journal) -> Iterator[tuple[Any, str]]:
-    """Numbers that only one mark explains decide. Where all are like 1.234 or 1,234, the context may."""
+    """Each block with the decimal mark. A number that reads only one way decides, or else the context."""
     held, doubtful, guess = [], "", None
     for block in blocks:
         held.append(block)
@@ -128,6 +128,7 @@ def _marked(block: pa.Array) -> pa.Array:
 
 
 def _likely_mark(example: str, cells: pa.Array, separator: str) -> str | None:
+    """Where all marked numbers are like `example`, 1.234 or 1,234. None means that the user is asked."""
     # Thousands marks leave the numbers below 1,000 bare, and no others.
     looks_grouped = _matches(cells, r"^-?[1-9]\d{0,2}$").any() and not _matches(cells, r"^-?\d{4,}$").any()
     if "," in example:
@@ -136,6 +137,7 @@ def _likely_mark(example: str, cells: pa.Array, separator: str) -> str | None:
 
 
 def _bare(cells: pa.Array) -> pa.Array:
+    """Without currency or percent signs or spaces between digits, and with any minus in front."""
     if pc.any(pc.match_substring_regex(cells, DECORATED)).as_py():
         for pattern, replacement in REWRITES:
             cells = pc.replace_substring_regex(cells, pattern, replacement)

@@ -28,7 +28,7 @@ class Table:
     details: the columns that hold no values.
     dates: the columns of dates.
     splits: the measure and the stock of each column that names both.
-    measure: what all the values are. The first column then names the rows, and no column is suspect.
+    measure: what all the values are. The first column then names the rows, and all others hold values.
     date_parts: the columns of the year, the month and any day, if those stand apart.
     """
 

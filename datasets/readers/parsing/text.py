@@ -109,10 +109,10 @@ def _guess_code_page(words: list[bytes]) -> str:
     as_unicode = re.sub(r"[\0-\x7f]", "", sample.decode(errors="replace"))
     if as_unicode.count("\ufffd") < len(as_unicode) / 4:
         return "utf-8"
-    # Lone accents give statistics nothing to go on; whole words in another script do.
+    # Single accented letters are too little for a detector; words in another script are enough.
     if not re.search(rb"[\x80-\xff]{3}", sample):
         return "cp1252"
-    for page in CODE_PAGES:  # a few words tell statistics little, but a known heading settles it
+    for page in CODE_PAGES:  # a known heading is surer than the detector
         texts = (word.decode(page, "replace") for word in words[:20])
         if any(text.isalpha() and names.is_named(text, HEADINGS) for text in texts):
             return page

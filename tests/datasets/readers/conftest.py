@@ -14,6 +14,7 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 from tighten.datasets.readers import File, Hints, interpret
+from tighten.datasets.readers.formats import trial
 
 
 @pytest.fixture(scope="session")
@@ -28,6 +29,12 @@ def load():
         return interpret(files, Hints(**hints)).dataset
 
     return load
+
+
+@pytest.fixture
+def no_trial_process(monkeypatch):
+    """For HDF5 files that are known not to hang the library. Each trial would start a Python."""
+    monkeypatch.setattr(trial, "try_apart", lambda content, size: trial.SOUND)
 
 
 @pytest.fixture(scope="session")

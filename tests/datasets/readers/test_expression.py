@@ -149,6 +149,7 @@ def test_tenx_names_what_is_missing(load, specimens):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("no_trial_process")
 def test_h5ad_layers(load, specimens, counts):
     assert_holds(dataset := load(specimens["h5ad"]), np.log1p(counts))
     assert dataset.kind == "expression" and list(dataset.samples["type"]) == list("TTTBBB")

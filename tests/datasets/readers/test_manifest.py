@@ -81,6 +81,7 @@ def test_the_two_forms_of_10x_agree(formats):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("no_trial_process")
 def test_an_old_h5ad_has_its_raw_layer_and_named_categories(formats):
     cells = read(formats / "pbmc68k_reduced.h5ad", layer="raw")
     assert cells.values.nnz == 174_400

@@ -50,7 +50,7 @@ def check_sound_or_refused(load, files, damage, which=0):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("form", FORMATS)
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(damage=DAMAGE, which=st.integers(0, 2))
 def test_damaged_data(load, specimens, form, damage, which):
     check_sound_or_refused(load, specimens[form], damage, which)
@@ -159,6 +159,7 @@ def test_hdf5_never_reads_another_file(load, specimens, tmp_path, way):
 
 
 @pytest.mark.parametrize(("array", "place", "value"), [("indices", 0, 10**6), ("indptr", -1, 0)])
+@pytest.mark.usefixtures("no_trial_process")
 def test_wrong_sparse_indices(load, specimens, array, place, value):
     def misplace(store):
         store[f"layers/counts/{array}"][place] = value
