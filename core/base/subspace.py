@@ -54,10 +54,10 @@ def leading_eigenpairs(matrix: np.ndarray, count: int) -> tuple[np.ndarray, np.n
     return values[:found][::-1][:count], vectors[:, :found][:, ::-1][:, :count]
 
 
-def refine_leading(matrix: np.ndarray, start: np.ndarray) -> np.ndarray | None:
-    """A positive semidefinite matrix's leading eigenvectors, by orthogonal iteration from a near `start`.
+def refine_leading(matrix: np.ndarray, start: np.ndarray, gap: float = 0.0) -> np.ndarray | None:
+    """A symmetric matrix's leading eigenvectors, by orthogonal iteration from a near `start`.
 
-    None unless they are certain to be the leading ones, and a few rounds reach the matrix's precision.
+    None unless they are certain to lead by more than `gap`, and a few rounds reach the matrix's precision.
     """
     basis, squares = start.astype(matrix.dtype), np.vdot(matrix, matrix)
     for _ in range(MAX_ROUNDS):
@@ -65,11 +65,11 @@ def refine_leading(matrix: np.ndarray, start: np.ndarray) -> np.ndarray | None:
         values, axes = eigenpairs(basis.T @ product)
         # All the eigenvalues' squares add up to those of the entries, which bounds the ones left out.
         others = sqrt(max(squares - values @ values, 0))
-        if not others < MAX_RATIO * values[0]:
+        if not others < min(MAX_RATIO * values[0], values[0] - gap):
             return None
         basis, product = basis @ axes, product @ axes
         if np.linalg.norm(product - basis * values, axis=0).max() < RESIDUAL * np.spacing(values[-1]):
-            return basis[:, ::-1]
+            return np.ascontiguousarray(basis[:, ::-1])
         for _ in range(PRODUCTS_PER_ROUND):
             product = matrix @ (product / values)
         basis = orthonormalise(product.astype(float)).astype(matrix.dtype)

@@ -18,21 +18,30 @@ MAX_PARTIAL_SHARE = 0.2  # of the eigenpairs; for more, finding them all is quic
 
 def project_to_fantope(matrix: np.ndarray, k: int) -> np.ndarray:
     """The nearest matrix with eigenvalues in [0, 1] that sum to k (Algorithm 4)."""
-    return _project(matrix, k, len(matrix))[0]
+    return _project(matrix, k)[0]
 
 
-def _project(matrix: np.ndarray, k: int, likely_rank: int) -> tuple[np.ndarray, int]:
-    """The projection and its rank. Where that is low, the few eigenpairs that count take half the time."""
-    size, count = len(matrix), likely_rank + SPARE_EIGENPAIRS
-    if is_partial := size >= MIN_SIZE_FOR_SHORTCUTS and count <= MAX_PARTIAL_SHARE * size:
+def _project(matrix: np.ndarray, k: int, previous: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
+    """The projection, and the eigenvectors that have weight in it.
+
+    previous: those of the step before. Where they are few, most eigenpairs need not be found.
+    """
+    count = size = len(matrix)
+    if previous is not None and size >= MIN_SIZE_FOR_SHORTCUTS:
+        # With a gap of 1 after the k-th eigenvalue, the first k have all the weight.
+        if previous.shape[1] == k and (vectors := refine_leading(matrix, previous, gap=1)) is not None:
+            return vectors @ vectors.T, vectors
+        count = previous.shape[1] + SPARE_EIGENPAIRS
+    if is_partial := count <= MAX_PARTIAL_SHARE * size:
         values, vectors = (part[..., ::-1] for part in leading_eigenpairs(matrix, count))
     else:
         values, vectors = eigenpairs(matrix)
     weights = _capped_simplex(values.astype(float) - values[-k], k).astype(matrix.dtype)
     if is_partial and weights[0] > 0:  # further eigenpairs could have weight too
-        return _project(matrix, k, size)
-    rank = int(np.count_nonzero(weights))
-    return (vectors[:, -rank:] * weights[-rank:]) @ vectors[:, -rank:].T, rank
+        return _project(matrix, k)
+    rank = np.count_nonzero(weights)
+    vectors = vectors[:, -rank:]
+    return (vectors * weights[-rank:]) @ vectors.T, vectors
 
 
 def _capped_simplex(values: np.ndarray, k: int) -> np.ndarray:
@@ -56,9 +65,9 @@ def admm(
     pull: np.ndarray = (matrix / beta).astype(dtype)
     threshold = float(rho / beta)
     thresholded, dual = np.zeros_like(pull), np.zeros_like(pull)
-    rank = len(matrix)
+    vectors = None
     while True:
-        projected, rank = _project(thresholded + dual + pull, k, rank)
+        projected, vectors = _project(thresholded + dual + pull, k, vectors)
         # Soft-thresholding (Algorithm 5) takes off the clipped part, and that part is the new dual.
         target = projected - dual
         dual = -target.clip(-threshold, threshold)

@@ -49,6 +49,10 @@ def stock_returns(analysis: Analysis) -> pd.DataFrame:
 
 def returns(analysis: Analysis) -> pd.DataFrame:
     """Dates × the baskets and then the universe, each brought back to its weights on every date."""
+    return analysis.remember(("baskets", analysis.identity, *analysis.names), lambda: _returns(analysis))
+
+
+def _returns(analysis: Analysis) -> pd.DataFrame:
     stocks = stock_returns(analysis)
     held = {theme.name: weights(analysis, theme) for theme in analysis.themes}
     held[UNIVERSE] = pd.Series(1.0, stocks.columns)

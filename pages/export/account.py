@@ -1,6 +1,7 @@
 """All the tables that there are to take away from an analysis."""
 
 import platform
+from functools import cache
 from importlib.metadata import version
 
 import pandas as pd
@@ -171,9 +172,14 @@ def settings_table(analysis: Analysis) -> pd.DataFrame:
     values |= dict.fromkeys(UNUSED[settings.joint]) | {"data": source.name, "digest": source.digest}
     values |= {"rho": tuple(run.rho for run in runs), "beta": tuple(run.beta for run in runs)}
     values |= {"Python": platform.python_version(), "tighten": __version__}
-    values |= {name: version(name) for name in PACKAGES}
+    values |= _package_versions()
     texts = {name: _as_text(value) for name, value in values.items() if value not in (None, "", ())}
     return pd.Series(texts).rename_axis("Setting").to_frame("Value")
+
+
+@cache
+def _package_versions() -> dict[str, str]:
+    return {name: version(name) for name in PACKAGES}
 
 
 def _as_text(value: object) -> str:

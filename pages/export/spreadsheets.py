@@ -17,11 +17,14 @@ def to_csv(table: pd.DataFrame) -> bytes:
     def defused(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
 
-    def defused_column(cells: pd.Series) -> pd.Series:
-        return cells if pd.api.types.is_numeric_dtype(cells) else cells.map(defused, na_action="ignore")
-
-    safe = flat(table).apply(defused_column).rename(columns=defused)
-    return safe.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", errors="replace")
+    safe = flat(table).copy(deep=False)
+    for place, dtype in enumerate(safe.dtypes):
+        if not pd.api.types.is_numeric_dtype(dtype) and not pd.api.types.is_datetime64_any_dtype(dtype):
+            safe.isetitem(place, safe.iloc[:, place].map(defused, na_action="ignore"))
+    header = [defused(name) for name in safe.columns]
+    return safe.to_csv(index=False, header=header, lineterminator="\r\n").encode(
+        "utf-8-sig", errors="replace"
+    )
 
 
 def stem(title: str) -> str:

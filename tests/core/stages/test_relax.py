@@ -18,9 +18,9 @@ def fantope(variable, k):
     return [variable >> 0, np.eye(variable.shape[0]) - variable >> 0, cp.trace(variable) == k]
 
 
-def small_covariance(seed, d=10):
+def small_covariance(seed, d=10, scale=1):
     rng = np.random.default_rng(seed)
-    return estimate(planted_model(d, 4, (6, 4), rng).sample(60, rng))
+    return estimate(planted_model(d, 4, (6 * scale, 4 * scale), rng).sample(60, rng))
 
 
 @pytest.mark.parametrize("k", [1, 3, 6])
@@ -54,9 +54,9 @@ def test_run_to_convergence_it_agrees_with_a_convex_solver(seed):
     assert distance(last.basis, np.linalg.eigh(best.value)[1][:, -k:]) < 0.01
 
 
-@pytest.mark.parametrize("d", [10, 80], ids=["all eigenpairs", "a few"])
-def test_steps_are_those_of_algorithm_3(d):
-    matrix, k, rho, beta = small_covariance(0, d).to_matrix(), 2, 0.3, 2.0
+@pytest.mark.parametrize(("d", "scale"), [(10, 1), (80, 1), (80, 10)], ids=["all eigenpairs", "a few", "k"])
+def test_steps_are_those_of_algorithm_3(d, scale):
+    matrix, k, rho, beta = small_covariance(0, d, scale).to_matrix(), 2, 0.3, 2.0
     phi = theta = np.zeros((d, d))
     for projected, thresholded, scaled_dual in islice(admm(matrix, k, rho, beta), 8):
         pi = project_to_fantope(phi + (theta + matrix) / beta, k)
