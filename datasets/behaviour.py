@@ -12,7 +12,6 @@ ROUGH = 0.3  # a typical step, as a share of the level, that no price has
 NEAR_ONE = (0.05, 0.3)  # how far a typical gross return may be from 1: for calm series, and for wild ones
 FIRST_MOVES = 4  # a series starts at a value if it is within so many typical moves of it
 MOST_SERIES = 0.7  # the others may have been cut short at their start
-EVEN_MOVES = 0.4  # prices move in proportion to their level, which is a slope of 1 in logs; rates do not
 VOLATILITY_SPREAD = 0.35  # the standard deviation of log volatility among stocks
 NEARLY_WHOLE = 0.06  # the error, in cents, that rounding a logarithm to six decimals leaves
 MAX_QUOTE, NEARLY_ALL = 500, 0.95  # the cents of a higher price are lost in its rounded log
@@ -52,11 +51,6 @@ class Behaviour:
         return self._steps.abs().mean() * np.sqrt(np.pi / 2 * self.per_year)
 
     @cached_property
-    def relative_volatility(self) -> float:
-        """As a share of the level, which is how a price's is given."""
-        return float((self.volatilities / self.levels).median())
-
-    @cached_property
     def early_moves(self) -> pd.Series:
         """The size of each series' first steps. Later ones may have grown with its level."""
         return self._steps[:EARLY_ROWS].abs().mean()
@@ -89,14 +83,13 @@ class Behaviour:
         return next((base for base, fit in fits.items() if fit.all() and (self.frame.min() >= 0).all()), 0)
 
     @cached_property
-    def move_evenly(self) -> bool:
-        """Whether the low series move by as much as the high ones, beyond what chance gives among prices."""
+    def elasticity(self) -> tuple[float, float]:
+        """How volatility grows with the level, 1 for prices and 0 for rates; and its standard error."""
         if len(self.levels) < 3 or not self.levels.all() or self.levels.max() < 2 * self.levels.min():
-            return False
+            return 0, np.inf
         logs = np.log(self.levels)
-        slope = np.polyfit(logs, np.log(self.volatilities), 1)[0]
         error = VOLATILITY_SPREAD / np.linalg.norm(logs - logs.mean())
-        return bool(slope < min(EVEN_MOVES, 1 - 2 * error))
+        return float(np.polyfit(logs, np.log(self.volatilities), 1)[0]), float(error)
 
     def have_decimals(self, count: int) -> bool:
         """Whether most values are written with at least `count` decimals."""
@@ -104,9 +97,14 @@ class Behaviour:
         return bool(((scaled - scaled.round()).abs() > NEARLY_WHOLE).mean() > MOST_SERIES)
 
     @cached_property
-    def are_logs_of_quotes(self) -> bool:
-        """Whether e to the power of nearly every value is a whole number of cents."""
+    def log_base(self) -> float:
+        """e or 10, if that to the power of nearly every value is a whole number of cents; or else 0."""
         logs = self.frame.stack().dropna().drop_duplicates()
-        cents = 100 * np.exp(logs[logs.between(0, np.log(MAX_QUOTE))])
-        is_whole = (cents - cents.round()).abs() < NEARLY_WHOLE
-        return len(cents) >= EARLY_ROWS and bool(is_whole.mean() > NEARLY_ALL)
+        for base in (np.e, 10):
+            cents = 100 * base ** logs[logs.between(0, np.log(MAX_QUOTE) / np.log(base))]
+            if (
+                len(cents) >= EARLY_ROWS
+                and ((cents - cents.round()).abs() < NEARLY_WHOLE).mean() > NEARLY_ALL
+            ):
+                return base
+        return 0

@@ -28,7 +28,7 @@ OUTWEIGHED = 4  # no one library is deeper than this many others together
 WITHIN_A_DAY = 2.5  # the distance between two prices of one stock, in typical daily moves
 PROPORTIONAL = 0.25  # the moves of the ratio of a price to its adjusted form, in the same unit
 OUT_OF_ORDER = 0.02  # the share of days on which a vendor may have a high below the close
-OVERNIGHT = 0.75  # the move from a close to the next open, relative to that from an open to the next close
+SUGGESTIVE, SIGNIFICANT = 1.5, 2.5  # standard errors
 ROUGH = 0.1  # a typical move of a volume, in logs, which few prices reach
 
 
@@ -52,16 +52,12 @@ class Profile:
     @cached_property
     def distinct(self) -> np.ndarray:
         """The number of different values, zero among them."""
-        return np.array([len(counts) for counts in self._occurrences])
+        return pd.DataFrame(self.numbers).nunique().to_numpy()
 
     @cached_property
     def repeated(self) -> np.ndarray:
         """The share of rows whose value another row has too."""
-        return np.array([counts[counts > 1].sum() / max(counts.sum(), 1) for counts in self._occurrences])
-
-    @cached_property
-    def _occurrences(self) -> list[np.ndarray]:
-        return [np.unique(column[~np.isnan(column)], return_counts=True)[1] for column in self.numbers.T]
+        return pd.DataFrame(self.numbers).apply(lambda it: it.dropna().duplicated(False).mean()).to_numpy()
 
     @cached_property
     def negative(self) -> np.ndarray:
@@ -103,7 +99,7 @@ class Profile:
             return found
         are_alike = self.rows >= MIN_RANKED and self.agree(peers)
         is_unrelated = are_alike and not self.follows(column, peers, least)
-        return "it follows none of the samples" if is_unrelated else ""
+        return "it is not correlated with any sample" if is_unrelated else ""
 
     def difference_in_sort(self, column: int, peers: Collection[int]) -> str:
         """How `column` holds another sort of numbers than every one of `peers`."""
@@ -111,23 +107,26 @@ class Profile:
         if not self.count[column]:
             return "it is empty"
         if self.is_bounded[column] and not self.is_bounded[others].any():
-            return "it lies between 0 and 1"
+            return "it lies between 0 and 1, as p-values do"
         if self.negative[column] > FEW and not self.negative[others].any():
-            return "it has negative values"
-        whole = self.whole[others].min()  # Salmon's counts are only mostly whole
-        if whole >= NEARLY_ALL and self.whole[column] < (NEARLY_ALL if whole == 1 else FEW):
-            return "it has fractions among counts"
-        if self.whole[column] == 1 and self.whole[others].max() <= FEW:
-            return "it has only whole numbers"
+            return "it has negative values, unlike the samples"
+        if found := self.difference_in_type(column, others):
+            return found
         if not self.is_within(column, others, OTHER_SCALE):
-            return "it is on another scale"
+            return "its values are far larger or smaller than the samples'"
         if self.rows < MIN_RANKED:
             return ""
         if not self.negative[column] and self.negative[others].min() > FEW:
-            return "it is never negative"
-        if np.all(np.abs(own) > 0) and (self.numbers[:, others] == 0).mean(axis=0).min() > FEW:
-            return "it is never zero"
-        return ""
+            return "it is never negative, unlike the samples"
+        have_zeros = (self.numbers[:, others] == 0).mean(axis=0).min() > FEW
+        return "it is never zero, unlike the samples" if have_zeros and np.all(np.abs(own) > 0) else ""
+
+    def difference_in_type(self, column: int, peers: list[int]) -> str:
+        whole = self.whole[peers].min()  # Salmon's counts are only mostly whole
+        if whole >= NEARLY_ALL and self.whole[column] < (NEARLY_ALL if whole == 1 else FEW):
+            return "it has decimals, while the others are counts"
+        have_decimals = self.whole[peers].max() <= FEW
+        return "it has only whole numbers" if self.whole[column] == 1 and have_decimals else ""
 
     def outliers(self, columns: list[int]) -> list[int]:
         """Where most of `columns` agree on which rows are high, those that agree far less."""
@@ -137,8 +136,8 @@ class Profile:
         are_alike = self.rows >= MIN_RANKED and usual**2 > ALIKE  # the square is that of two columns
         return np.compress(likeness < OUTLYING * usual, columns).tolist() if are_alike else []
 
-    def is_unlike(self, column: int, peers: Collection[int]) -> bool:
-        return bool(self.difference(column, peers) or self.derivation(column, peers))
+    def is_unlike(self, column: int, peers: Collection[int], least: float = ALIKE) -> bool:
+        return bool(self.difference(column, peers, least) or self.derivation(column, peers))
 
     def is_within(self, column: int, peers: Collection[int], factor: float) -> bool:
         """Whether its typical value is within `factor` of the range of theirs."""
@@ -150,11 +149,11 @@ class Profile:
         ranks = _unit_ranks(self.numbers[:, [column, *_some(peers)]])
         return self.rows >= MIN_RANKED and bool((ranks[:, 0] @ ranks[:, 1:]).max() >= least)
 
-    def agree(self, columns: Collection[int]) -> bool:
-        """Whether most pairs of these columns are as alike as samples are."""
+    def agree(self, columns: Collection[int], least: float = ALIKE) -> bool:
+        """Whether most pairs of these columns have a rank correlation above `least`, as samples do."""
         ranks = _unit_ranks(self.numbers[:, _some(columns)])
         pairs = (ranks.T @ ranks)[np.triu_indices(ranks.shape[1], 1)]
-        return len(pairs) > 0 and bool(np.median(pairs) > ALIKE)
+        return len(pairs) > 0 and bool(np.median(pairs) > least)
 
     def derivation(self, column: int, peers: Collection[int]) -> str:
         """How `column` was computed from all of `peers`, or from some where the rows are enough to tell."""
@@ -162,13 +161,13 @@ class Profile:
         own, others = known[:, column], known[:, list(peers)]
         if len(set(own)) < 3 or not len(peers):
             return ""
-        for name, summary in _summaries(others):
+        for name, summary in _summaries(others) if len(peers) > 1 else ():
             if np.allclose(own, summary, rtol=ROUNDING) or _is_multiple(own, summary):
                 return f"it is the {name} of other columns"
         if len(own) < MIN_VALUES:
             return ""
         if any(_is_multiple(own, other) for other in others.T[:MAX_COMPARED]):
-            return "it is another column times a factor"
+            return "it is a multiple of another column"
         if 1 < len(peers) <= len(own) / 3 and _is_mix(own, others):
             return "it is a sum or a mean of other columns"
         exceeds = len(peers) >= OUTWEIGHED and others.min() >= 0 and np.all(own >= others.sum(axis=1))
@@ -176,10 +175,9 @@ class Profile:
 
     def follows_mean(self, column: int, peers: Collection[int]) -> bool:
         """Whether it follows the mean of `peers` better than they follow each other, in whatever units."""
-        others = pd.DataFrame(self.numbers[:, _some(peers)])
-        ranks = _unit_ranks(np.column_stack([self.numbers[:, column], others.mean(axis=1), others]))
-        among = (ranks[:, 2:].T @ ranks[:, 2:])[np.triu_indices(others.shape[1], 1)]
-        return len(among) > 0 and bool(ranks[:, 0] @ ranks[:, 1] > max(ALIKE, np.median(among)))
+        means = pd.DataFrame(self.numbers[:, _some(peers)]).mean(axis=1)
+        likeness = _unit_ranks(np.column_stack([self.numbers[:, column], means])).prod(axis=1).sum()
+        return len(peers) > 1 and likeness > ALIKE and not self.agree(peers, likeness)
 
     def are_paired(self, first: list[int], second: list[int]) -> bool:
         """Whether the columns of `first` and `second` are, one by one, two measures of the same samples."""
@@ -231,25 +229,27 @@ class Profile:
         # Yahoo writes the adjusted close after the close. A day's mean price is nearly in step with it too.
         steps = {c: PROPORTIONAL / (4 if c in inside else 1) for c in prices if c > max(high, low) + 1}
         adjusted = {c - 1: c for c in steps if c - 1 in inside and self.is_in_step(c, c - 1, steps[c])}
-        found = {"high": high, "low": low}
-        found |= self._ends([column for column in inside if column not in adjusted.values()], high, low)
+        found = self._ends([column for column in inside if column not in adjusted.values()], high, low)
         if found["close"] in adjusted:
             found["adjusted close"] = adjusted[found["close"]]
         # Among many stocks, a few may lie so by chance.
-        return found if sum(not self.relation(c, found["close"]) for c in columns) <= 1 else {}
+        is_one_stock = sum(not self.relation(column, found["close"]) for column in columns) <= 1
+        return {"high": high, "low": low} | found if is_one_stock else {}
 
     def _ends(self, inside: list[int], high: int, low: int) -> dict[str, int]:
         """Of the prices within a day's range, the open and the close: a day opens near the last close."""
         if len(inside) == 1:
             return {"close": inside[0]}
         logs = self._logs[~np.isnan(self._logs[:, inside]).any(axis=1)]
-        gaps = {(a, b): np.abs(logs[1:, a] - logs[:-1, b]).sum() for a, b in permutations(inside, 2)}
-        first, last = min(gaps, key=gaps.__getitem__)
-        if gaps[first, last] < OVERNIGHT * gaps[last, first]:
+        gaps = {(a, b): np.abs(logs[1:, a] - logs[:-1, b]) for a, b in permutations(inside, 2)}
+        first, last = min(gaps, key=lambda pair: gaps[pair].sum())
+        if _z_score(gaps[last, first] - gaps[first, last]) > SIGNIFICANT:
             return {"open": first, "close": last}
-        if len(inside) == 2 and inside[0] < high < low < inside[1]:  # the usual order
+        moves = {column: np.diff(logs[:, column]) ** 2 for column in inside}  # opens are the noisier
+        is_usual_order = len(inside) == 2 and inside[0] < high < low < inside[1]
+        if is_usual_order and _z_score(moves[inside[1]] - moves[inside[0]]) < SUGGESTIVE:
             return {"open": inside[0], "close": inside[1]}
-        close, rival, *_ = sorted(inside, key=lambda c: np.sum(np.diff(logs[:, c]) ** 2))  # opens are noisier
+        close, rival, *_ = sorted(inside, key=lambda column: moves[column].sum())
         return {"close": close, "rival": rival}
 
     def _is_above(self, upper: int, lower: int) -> bool:
@@ -260,6 +260,10 @@ class Profile:
 def _distance(first: np.ndarray, second: np.ndarray) -> float:
     gaps = np.abs(first - second)
     return float(np.median(gaps[~np.isnan(gaps)])) if not np.isnan(gaps).all() else np.inf
+
+
+def _z_score(differences: np.ndarray) -> float:
+    return float(differences.sum() / (np.linalg.norm(differences) or 1))
 
 
 def _some(columns: Collection[int]) -> list[int]:
@@ -280,11 +284,10 @@ def _unit_ranks(values: np.ndarray) -> np.ndarray:
 
 
 def _summaries(values: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
-    if values.shape[1] > 1:
-        yield from (("sum or mean", values.mean(axis=1)), ("sum or mean", values.sum(axis=1)))
-        yield from (("median", np.median(values, axis=1)), ("spread", values.std(axis=1, ddof=1)))
-        yield from (("largest", values.max(axis=1)), ("smallest", values.min(axis=1)))
-        yield "variance", values.var(axis=1, ddof=1)
+    yield from (("sum or mean", values.mean(axis=1)), ("sum or mean", values.sum(axis=1)))
+    yield from (("median", np.median(values, axis=1)), ("standard deviation", values.std(axis=1, ddof=1)))
+    yield from (("largest", values.max(axis=1)), ("smallest", values.min(axis=1)))
+    yield "variance", values.var(axis=1, ddof=1)
 
 
 def _is_multiple(values: np.ndarray, base: np.ndarray) -> bool:
@@ -292,11 +295,8 @@ def _is_multiple(values: np.ndarray, base: np.ndarray) -> bool:
     if len(set(values)) < MIN_VALUES or not base.any():
         return False
     rounding = 0.51 if (values % 1 == 0).all() else ROUNDING * np.abs(values).mean() / MIN_VALUES
-    return bool(
-        (
-            np.abs(values - base * (values @ base) / (base @ base)) <= rounding + ROUNDING * np.abs(values)
-        ).all()
-    )
+    misses = np.abs(values - base * (values @ base) / (base @ base))
+    return bool((misses <= rounding + ROUNDING * np.abs(values)).all())
 
 
 def _is_mix(values: np.ndarray, others: np.ndarray) -> bool:

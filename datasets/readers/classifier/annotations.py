@@ -1,6 +1,7 @@
 """The columns that describe samples or features: which name, which group and which measure them."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -23,11 +24,11 @@ MIN_VARIED = 0.3  # the share of different symbols, where a gene has several pro
 GROUPINGS = ("sector sector-word", "group-word", "gene-set", "industry", "category")  # the most wanted first
 NAME = "full-name company description"
 
-IDS = Verdict("id", "few words repeat")
+IDS = Verdict("id", "nearly every row has a different entry")
 DATES = Verdict("date", "it holds dates")
-CLASSES = Verdict("annotation", "its words repeat")
-CODES = Verdict("annotation", "it holds whole numbers, and its heading names groups")
-DETAILS = Verdict("annotation", "it holds numbers, and its heading names a detail of a gene")
+CLASSES = Verdict("annotation", "its entries are text, and several rows share each")
+CODES = Verdict("annotation", "its heading names groups, so the numbers are their codes")
+DETAILS = Verdict("annotation", "its numbers describe the gene, as a length does")
 AMOUNTS = Verdict("values", "it holds numbers")
 EMPTY = Verdict("ignored", "it is empty")
 
@@ -77,9 +78,9 @@ def holds_groups(column: pd.Series, over_sectors: bool) -> bool:
     return verdict is CLASSES or (verdict is IDS and column.count() < MIN_ROWS_TO_REPEAT)
 
 
-def column_of(table: pd.DataFrame, meanings: str) -> str | None:
-    """The first column that is headed so."""
-    return next((str(heading) for heading in table if names.is_named(str(heading), meanings)), None)
+def column_of(headings: Iterable[object], meanings: str) -> str | None:
+    """The first of `headings`, or of a DataFrame's, that has one of `meanings`."""
+    return next((str(heading) for heading in headings if names.is_named(str(heading), meanings)), None)
 
 
 def column_of_symbols(table: pd.DataFrame) -> str | None:

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from itertools import count
 
 from ..base import names
-from ..base.reading import Journal, Verdict
+from ..base.reading import Journal
 
 Headings = Mapping[int, str]
 Blocks = dict[str, dict[int, str]]  # measure → column → the sample or stock that owns it
@@ -28,20 +28,23 @@ COPY_NUMBER = r"[._]+\d+$"  # what R and pandas add to a heading that repeats
 class Selection:
     """The `chosen` one of `blocks`, and the vocabulary's `term` for it.
 
-    verdicts: on the columns of which more is known than that they hold numbers.
     is_doubtful: the values did not confirm the choice.
     """
 
     blocks: Blocks
     chosen: str = PLAIN
     term: names.Term = field(default_factory=names.Term)
-    verdicts: dict[int, Verdict] = field(default_factory=dict)
     is_doubtful: bool = False
 
     @property
     def owners(self) -> dict[int, str]:
         """Each chosen column's sample or stock; empty where the file or a column of ids names it."""
         return self.blocks[self.chosen]
+
+    @property
+    def others(self) -> set[int]:
+        """The columns of the measures that were not chosen."""
+        return set().union(*self.blocks.values()) - self.owners.keys()
 
 
 def find_blocks(headings: Headings, lookup: Lookup) -> Blocks:
@@ -61,11 +64,9 @@ def find_blocks(headings: Headings, lookup: Lookup) -> Blocks:
 
 
 def _with_its_owners(block: Headings, known: Mapping[int, Split], headings: Headings) -> dict[int, Split]:
-    """The block, and the other columns that all of its owners have. Replicates are no measures."""
+    """The block, and the other columns that all of its owners have."""
     others = {column: heading for column, heading in headings.items() if column not in block}
-    shared = shared_by(set(block.values()), others)
-    measures = {c: split for c, split in shared.items() if not names.is_named(split[0], "replicate")}
-    return {column: known[column] for column in block} | measures
+    return {column: known[column] for column in block} | shared_by(set(block.values()), others)
 
 
 def choose_measure(blocks: Blocks, guess: str, journal: Journal, doubtful: bool = False) -> Selection:
@@ -78,9 +79,7 @@ def choose_measure(blocks: Blocks, guess: str, journal: Journal, doubtful: bool 
     rest = " The other measures were left out." if others else ""
     doubtful = doubtful and not journal.hints.value_column
     journal.note(f"The values come from {source}.{rest}", others or None, doubtful, code="measure")
-    columns = {column for block in blocks.values() for column in block} - blocks[chosen].keys()
-    verdicts = dict.fromkeys(columns, Verdict("ignored", f"it is another measure than “{chosen}”"))
-    return Selection(blocks, chosen, verdicts=verdicts, is_doubtful=doubtful)
+    return Selection(blocks, chosen, is_doubtful=doubtful)
 
 
 def grouped(splits: Mapping[int, Split]) -> Blocks:
@@ -93,16 +92,17 @@ def grouped(splits: Mapping[int, Split]) -> Blocks:
 
 
 def shared_by(owners: Collection[str], headings: Headings) -> dict[int, Split]:
-    """The columns whose prefix or suffix all of `owners` have."""
+    """The columns whose prefix or suffix all of `owners` have. The numbers of replicates are no measures."""
     splits = {}
     for column, heading in headings.items():
         fitting = [split for split in (*prefixes(heading), *suffixes(heading)) if split[1] in owners]
-        if fitting:
-            splits[column] = max(fitting, key=lambda split: len(split[1]))
+        if fitting and not names.is_named((best := max(fitting, key=lambda it: len(it[1])))[0], "replicate"):
+            splits[column] = best
     complete = [block for block in grouped(splits).values() if len(set(block.values())) == len(owners)]
     return {column: splits[column] for block in complete for column in block}
 
 
+@lru_cache(maxsize=1 << 15)
 def prefixes(heading: str) -> list[Split]:
     """Each way to read `heading` as a measure and then its owner, the longest measure first."""
     return [(before, after) for after, before in reversed(suffixes(heading))]
@@ -122,14 +122,11 @@ def suffixes(heading: str) -> list[Split]:
 
 def _known_splits(headings: Headings, lookup: Lookup) -> dict[int, Split]:
     """Where both ends of a heading are known, as in "LOW Close", the end that most headings use decides."""
-    sides = []
-    for ways in (prefixes, suffixes):
-        found = {
-            column: next((split for split in ways(heading) if lookup(split[0]).is_known), None)
-            for column, heading in headings.items()
-            if not lookup(heading).is_known
-        }
-        sides.append({column: split for column, split in found.items() if split})
+    compound = {column: heading for column, heading in headings.items() if not lookup(heading).is_known}
+    sides = [  # the longest measure comes last, and so stays
+        {c: split for c, name in compound.items() for split in ways(name)[::-1] if lookup(split[0]).is_known}
+        for ways in (prefixes, suffixes)
+    ]
     commoner, rarer = sorted(sides, key=len, reverse=True)
     return rarer | commoner
 

@@ -11,6 +11,7 @@ from ...symbols import share_of_symbols
 from ..base import names
 from ..base.reading import Orientation
 from ..base.vendors import FRENCH_GAPS
+from ..parsing.dates import share_of_dates
 
 MANY_GENES = 100
 BY_SHAPE = "the shape"
@@ -25,12 +26,12 @@ MIN_INTENSITY = 1000  # a typical one; spectral counts and logarithms stay far b
 
 
 def sample_of(values: Any) -> np.ndarray:
-    """Up to about 200,000 of the values, leaving out gaps and zeros."""
+    """Up to about 20,000 of the values, leaving out gaps and zeros."""
     if isinstance(values, np.ndarray):
-        rows = max(1, len(values) // 400)
-        sample = values[::rows, :: max(1, values.size // rows // 200_000)].ravel()
+        rows = max(1, len(values) // 200)
+        sample = values[::rows, :: max(1, values.size // rows // 20_000)].ravel()
     else:
-        sample = values.data[:: max(1, values.nnz // 200_000)]
+        sample = values.data[:: max(1, values.nnz // 20_000)]
     return sample[np.isfinite(sample) & (sample != 0)]
 
 
@@ -38,11 +39,18 @@ def share_of_genes(ids: Iterable[str]) -> float:
     """By the look of the ids, or by how many are human or mouse symbols."""
     listed = ids.tolist() if isinstance(ids, pd.Index) else list(ids)
     by_look = names.share_named(listed, "gene-id")
-    return by_look if by_look >= MOST_IDS else max(by_look, share_of_symbols(listed))
+    is_settled = by_look >= MOST_IDS or names.share_named(listed, "sample-id") == 1  # S1 needs no looking up
+    return by_look if is_settled else max(by_look, share_of_symbols(listed))
+
+
+def are_dates(ids: pd.Index) -> bool:
+    return share_of_dates(list(ids[:1])) == 1 and share_of_dates(list(ids[:500])) == 1
 
 
 def guess_orientation(rows: pd.Index, columns: pd.Index, corner: str) -> tuple[Orientation, str]:
     """The orientation and the reason for it. `corner` is the heading of the row ids."""
+    if are_dates(rows) or are_dates(columns):
+        return "samples in rows" if are_dates(rows) else "samples in columns", ""
     genes_down = _gene_likeness(rows) - _gene_likeness(columns)
     by_ids: Orientation = "samples in columns" if genes_down > 0 else "samples in rows"
     names_genes = names.is_named(corner, "gene")

@@ -15,7 +15,8 @@ DISTINCT = 0.9
 STOCK_IDS = ("permanent-id", "ticker", "other-stock-id", "plain-id")  # the most wanted first
 TIME_OF_DAY = r"\d\d?:\d\d"
 DAY = len("20241231")  # a shorter date names only its month
-DATE_PARTS = ["year-column", "month-column", "day-column"]
+DATE_PARTS = (["month-column", "day-column"], ["month-column"], ["quarter-column"])  # beside a year
+EARLIEST_MONTH = 1850_01  # no smaller number is a date, unless its heading says so
 YEAR = r"(19|20)\d\d"
 SPLIT_DATE = rf"{YEAR}-|.*-{YEAR}$"  # its year is written in full
 ROW_NUMBERS = (["0", "1", "2"], ["1", "2", "3"])
@@ -30,23 +31,27 @@ def id_column(table: Table, journal: Journal) -> int | None:
     if table.measure:
         return 0
     free = _free(table, journal)
-    leading = list(filter(table.filled, free[:END_COLUMNS]))
-    trailing = filter(table.filled, free[END_COLUMNS:][::-1][:END_COLUMNS])
-    if not leading:
-        return _first_with_ids(table, list(trailing))
-    first, *others = _with_ids_first(table, leading)
-    if (finer := _finer_ids(table, first)) is not None and not journal.given_roles:
+    ends = [c for c in dict.fromkeys(free[:END_COLUMNS] + free[::-1][:END_COLUMNS]) if table.filled(c)]
+    if len(ends) > 1 and not table.is_numeric[ends[1]] and _gives_way(table, ends[0]):
+        ends.append(ends.pop(0))
+    if ends and not journal.given_roles and (finer := _finer_ids(table, ends[0])) is not None:
         return finer
-    if _holds_ids(table, first, "id"):
-        return first
-    others += trailing
-    named = [c for c in others if names.is_named(table.header[c], "gene sample plain-id")]
-    if all(table.is_numeric[named]) and _are_codes(table, first):
-        return first
-    found = _first_with_ids(table, named + others)
+    named = [column for column in ends if names.is_named(table.header[column], "gene sample plain-id")]
+    for column in ends[:1] + named + ends[1:]:
+        cells, heading = table.filled(column), table.header[column]
+        if not table.is_numeric[column]:
+            is_varied = len(set(cells)) > VARIED * len(cells) and not names.is_named(heading, "locus label")
+            holds_ids = is_varied or names.is_named(heading, "gene sample")
+        elif column == ends[0]:
+            is_unrivalled = all(table.is_numeric[named])
+            holds_ids = names.is_named(heading, "id") or (is_unrivalled and _are_codes(table, column))
+        else:
+            holds_ids = column in named
+        if holds_ids:
+            return column
     words = np.flatnonzero(~table.is_numeric)
     # Beside one column of numbers, words that repeat name the genes and the samples of a long table.
-    return int(words[0]) if found is None and len(words) == len(table.header) - 1 > 1 else found
+    return int(words[0]) if len(words) == len(table.header) - 1 > 1 else None
 
 
 def locus_columns(table: Table) -> list[int]:
@@ -61,13 +66,14 @@ def _headed(table: Table, columns: list[int], meanings: list[str]) -> list[int]:
 
 
 def date_parts(table: Table, journal: Journal) -> list[int]:
-    """The columns over which the only dates are split. A year and a month alone need their headings."""
+    """The columns over which the only dates are split. Months or quarters alone need their headings."""
     given, columns = journal.given_roles, range(len(table.header))[:SEARCHED_COLUMNS]
     free = [column for column in columns if given.get(table.label(column), "date") == "date"]
     if not names.share_like(table.body.take(range(1)).text(free)[0], rf"{YEAR}$"):  # quick to rule out
         return []
     in_a_row = [free[start : start + 3] for start in range(min(NEIGHBOURS, len(free) - 2))]
-    for parts in (_headed(table, free, DATE_PARTS), *in_a_row, _headed(table, free, DATE_PARTS[:2])):
+    by_day, by_month, by_quarter = (_headed(table, free, ["year-column", *parts]) for parts in DATE_PARTS)
+    for parts in (by_day, *in_a_row, by_month, by_quarter):
         texts = list(map("-".join, zip(*map(table.filled, parts), strict=False)))
         if names.share_like(texts, SPLIT_DATE) > DISTINCT and share_of_dates(texts) > DISTINCT:
             rivals = {table.given("date", journal), _likeliest_dates(table, journal)}
@@ -102,9 +108,9 @@ def stock_column(table: Table, date: int, journal: Journal) -> int | None:
         is_headed = names.is_named(table.header[column], "stock-id" if is_word else "permanent-id")
         if not cells or names.share_like(cells, TIME_OF_DAY) == 1:
             continue
-        if is_headed and (is_word or (has_quotes and len(set(cells)) < len(cells))):
+        if is_headed and is_word:
             return column
-        if not is_word and not is_whole(table, column):
+        if not (is_word or is_headed or is_whole(table, column)):
             continue
         dates, stocks = table.coded(date), table.coded(column)
         comes_again = len(stocks.categories) <= len(stocks) / 2
@@ -138,6 +144,12 @@ def partner_column(table: Table, key: int | None, journal: Journal) -> int | Non
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
+def measure_column(table: Table) -> int | None:
+    """In a fully melted table, the column that says which measure each row holds."""
+    named = [c for c, name in enumerate(table.header) if names.is_named(name, "measure-column")]
+    return next((c for c in named if any(names.stock_measure(it).is_known for it in table.filled(c))), None)
+
+
 def _count_pairs(first: pd.Categorical, second: pd.Categorical) -> int:
     return len(pd.unique(first.codes.astype(np.int64) * len(second.categories) + second.codes))
 
@@ -148,7 +160,8 @@ def is_whole(table: Table, column: int) -> bool:
 
 def _free(table: Table, journal: Journal) -> list[int]:
     """The columns that the user gave no role."""
-    return [column for column in range(len(table.header)) if table.label(column) not in journal.given_roles]
+    given = journal.given_roles
+    return [column for column in range(len(table.header)) if not given or table.label(column) not in given]
 
 
 def _likeliest_dates(table: Table, journal: Journal) -> int | None:
@@ -158,6 +171,8 @@ def _likeliest_dates(table: Table, journal: Journal) -> int | None:
         is_headed = names.is_named(table.header[column], "date stock-date")
         is_last = column >= len(table.header) - NEIGHBOURS and table.body.height >= ROWS_TO_SHOW_ORDER
         if not (is_headed or column < NEIGHBOURS or is_last or not table.is_numeric[column]):
+            continue
+        if not is_headed and (table.sample.floats([column]) < EARLIEST_MONTH).all():  # quick to rule out
             continue
         cells = table.filled(column)
         as_written = share_of_dates(cells[:10]) >= VARIED and share_of_dates(cells[:100]) >= 0.8
@@ -176,40 +191,20 @@ def _are_unix_times(cells: list[str]) -> bool:
     return is_ordered and names.share_like(cells, r"1\d{9,}$") == 1 and cells[0][:5] != cells[-1][:5]
 
 
-def _with_ids_first(table: Table, leading: list[int]) -> list[int]:
-    """Row numbers or descriptions give way to a column of words after them."""
-    first, *rest = leading
-    if not rest or table.is_numeric[rest[0]]:
-        return leading
-    heading, top = table.header[first], table.body.take(range(min(3, table.body.height))).text([first])
+def _gives_way(table: Table, column: int) -> bool:
+    """Row numbers and descriptions are ids only if there are no others."""
+    heading, top = table.header[column], table.body.take(range(min(3, table.body.height))).text([column])
     counts_rows = top[:, 0].tolist() in ROW_NUMBERS and not names.is_named(heading, "gene")
-    return [*rest, first] if counts_rows or names.is_named(heading, "description") else leading
+    return counts_rows or names.is_named(heading, "description")
 
 
 def _finer_ids(table: Table, first: int) -> int | None:
     """Where a protein or a gene has several rows, the column that names each: a precursor, a transcript."""
-
-    def is_distinct(column: int) -> bool:
-        return len(set(table.filled(column))) == table.sample.height
-
-    if not names.is_named(table.header[first], "gene locus label") or is_distinct(first):
+    words = np.flatnonzero(~table.is_numeric[: 4 * END_COLUMNS]).tolist()
+    distinct = [column for column in [first, *words] if len(set(table.filled(column))) == table.sample.height]
+    if first in distinct or not names.is_named(table.header[first], "gene locus label"):
         return None
-    columns = range(len(table.header))[: 4 * END_COLUMNS]
-    finer = (column for column in columns if names.is_named(table.header[column], "finer-id"))
-    return next((column for column in finer if not table.is_numeric[column] and is_distinct(column)), None)
-
-
-def _first_with_ids(table: Table, columns: list[int]) -> int | None:
-    return next((column for column in columns if _holds_ids(table, column, "gene sample plain-id")), None)
-
-
-def _holds_ids(table: Table, column: int, meanings: str) -> bool:
-    """Numbers are ids only under a heading with one of `meanings`."""
-    cells, heading = table.filled(column), table.header[column]
-    if table.is_numeric[column]:
-        return names.is_named(heading, meanings)
-    is_varied = len(set(cells)) > VARIED * len(cells) and not names.is_named(heading, "locus label")
-    return is_varied or names.is_named(heading, "gene sample")
+    return next((column for column in distinct if names.is_named(table.header[column], "finer-id")), None)
 
 
 def _are_codes(table: Table, column: int) -> bool:

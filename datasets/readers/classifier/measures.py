@@ -1,218 +1,60 @@
-"""Several measures for each sample, such as counts beside FPKM, of which one is analysed."""
+"""Several measures for each sample or stock, such as counts beside FPKM, of which one is analysed."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
 
-import numpy as np
-
-from ...profiles import FEW, MIN_VALUES, Profile
+from ...profiles import Profile
 from ..base import names
-from ..base.reading import Journal, Verdict
-from ..parsing.table import Table
-from .blocks import (
-    EVERY_COLUMN,
-    PLAIN,
-    Blocks,
-    Headings,
-    Selection,
-    choose_measure,
-    find_blocks,
-    grouped,
-    numbered_repeats,
-    prefixes,
-    shared_by,
-    suffixes,
-)
-from .guesses import MAJORITY
+from .blocks import EVERY_COLUMN, PLAIN, Blocks, Headings, Selection, choose_measure
+from .roles import Columns
 
-DETAIL = "detail gene description label plain-id sample-code"  # the headings of numbers that are no values
-REPLICATE = r"(?i)(rep(licate)?[ _.]?)?(\d+|[a-z])$"
-STRANDS = ("unstranded", "forward", "reverse")
-STRANDED = 0.8  # the share of the reads that one strand has in a stranded library
-STRANDS_ADD_UP = 0.03  # how near, in a typical gene, the two strands come to the unstranded count
-JUDGED_COLUMNS = 4  # of a block
+Evidence = Callable[[Blocks, str, Profile], bool]  # whether the others are measures beside the block named
 
 
-def are_measures_of_genes(headings: Headings) -> bool:
-    """Whether the headings repeat a measure that only a table of genes has."""
-    blocks = find_blocks(headings, names.gene_measure)
-    return any(_is_telling(name) and len(block) > 1 for name, block in blocks.items())
+def choose(columns: Columns, blocks: Blocks, guess: str = "", is_doubtful: bool = False) -> Selection:
+    """The measure that the user asks for, or else `guess`, or else the most wanted by its heading."""
+    if not guess:
+        guess = most_wanted(columns, blocks)
+        has_rivals = sum(_term(columns, name).rank != names.SIDE for name in blocks) != 1 < len(blocks)
+        is_doubtful |= has_rivals and not is_settled(columns, blocks, guess)
+    selection = choose_measure(blocks, guess, columns.journal, is_doubtful)
+    return (
+        selection if selection.chosen == PLAIN else replace(selection, term=_term(columns, selection.chosen))
+    )
 
 
-def are_measures_of_one(headings: Headings) -> bool:
-    """Whether the columns are measures of one sample, as in Salmon's quant.sf."""
-    columns = [heading for heading in headings.values() if not names.is_named(heading, DETAIL)]
-    known = [heading for heading in columns if names.gene_measure(heading).is_known]
-    wanted = [heading for heading in known if names.gene_measure(heading).is_wanted]
-    if not wanted or len(set(known)) < len(known):
-        return False
-    others = [heading for heading in columns if heading not in known]
-    is_mostly_known = len(known) > len(others) and any(map(_is_telling, known))
-    is_plainly_so = sum(map(_is_telling, wanted)) > 1 and not names.share_like(others, r".*\d")
-    return is_mostly_known or is_plainly_so or not others
+def confirmed(columns: Columns, blocks: Blocks, headings: Headings, evidence: Evidence) -> Selection | None:
+    """For `headings` that seem to name measures. None where they rather name samples or stocks."""
+    guess, is_asked_for = most_wanted(columns, blocks), columns.journal.hints.value_column in blocks
+    if len(blocks) == 1 or is_asked_for or evidence(blocks, guess, columns.profile):
+        return choose(columns, blocks)
+    shared = set.intersection(*(set(block.values()) for block in blocks.values()))
+    # The values cannot tell, so the headings decide. But TPM_1 and TPM_2 beside air_1 and air_2 are samples.
+    if len(shared) > 1 and names.share_named(shared, "replicate-id") < 1:
+        return choose(columns, blocks | {EVERY_COLUMN: dict(headings)}, guess, is_doubtful=True)
+    return None
 
 
-def choose_column(headings: Headings, profile: Profile | None, journal: Journal) -> Selection:
-    """The one column to analyse. `profile` is None in a table with a row per value, which has no samples."""
-    given = journal.given_roles
-    details = [c for c, name in headings.items() if names.is_named(name, DETAIL) and name not in given]
-    details = details if len(details) < len(headings) else []
-    blocks = {heading: {column: ""} for column, heading in headings.items() if column not in details}
-    guess = _most_wanted(blocks, headings, journal)
-    if not names.gene_measure(guess).is_wanted and guess not in given:
-        guess = next((name for name in blocks if names.is_named(name, "readout")), guess)
-    is_known = names.gene_measure(guess).is_wanted or names.is_named(guess, "readout")
-    has_lengths = any(names.is_named(heading, "effective-length") for heading in headings.values())
-    could_be_samples = False
-    if profile and len(headings) > 1 and not has_lengths:
-        could_be_samples = not any(profile.is_unlike(c, headings.keys() - {c}) for c in headings)
-    chosen = _chosen(blocks, guess, journal, could_be_samples or (len(blocks) > 1 and not is_known))
-    aside = dict.fromkeys(details, Verdict("annotation", "its heading names a detail"))
-    return replace(chosen, verdicts=chosen.verdicts | aside)
+def most_wanted(columns: Columns, blocks: Blocks) -> str:
+    """By the order of the vocabulary, among the measures that all stocks, or most samples, have."""
+    # yfinance adds an empty Adj Close for each ticker that failed.
+    filled = {name: sum(bool(columns.table.filled(c)) for c in block) for name, block in blocks.items()}
+    enough = max(filled.values()) - 1 if columns.is_dated else max(filled.values()) / 2
 
-
-def choose_strand(table: Table, headings: Headings, is_star: bool, journal: Journal) -> Selection | None:
-    """STAR writes three columns for a sample, without a header. Pasted together, they repeat its name."""
-    columns = [list(headings)[place :: len(STRANDS)] for place in range(len(STRANDS))]
-    owners = [[headings[column] for column in strand] for strand in columns]
-    if len(headings) % len(STRANDS) or (table.has_header and not owners[0] == owners[1] == owners[2]):
-        return None
-    numbers = np.nan_to_num(table.profile(headings, journal).numbers)
-    both, forward, reverse = (numbers[:, strand] for strand in columns)
-    misses = np.abs(forward + reverse - both)[both > 0] / both[both > 0]
-    is_one_sample = not table.has_header and len(headings) == len(STRANDS)
-    if not (is_one_sample and is_star) and (len(misses) < MIN_VALUES or np.median(misses) > STRANDS_ADD_UP):
-        return None
-    named = [""] if is_one_sample else owners[0]
-    blocks = {name: dict(zip(columns[place], named, strict=True)) for place, name in enumerate(STRANDS)}
-    share = forward.sum() / (forward.sum() + reverse.sum() or np.nan)
-    guess = "forward" if share > STRANDED else "reverse" if share < 1 - STRANDED else "unstranded"
-    chosen = _chosen(blocks, guess, journal)
-    if not journal.hints.value_column:
-        journal.note("These are STAR's counts by strand. The strand was chosen from the columns' totals.")
-    return replace(chosen, term=names.gene_measure("unstranded"))
-
-
-def choose_block(headings: Headings, profile: Profile, journal: Journal) -> Selection:
-    """The columns of one measure, under their samples' names; or all of them, if they are of one."""
-    if blocks := _named_blocks(headings):
-        guess = _most_wanted(blocks, headings, journal)
-        owners = [set(block.values()) for block in blocks.values()]
-        is_asked_for = journal.hints.value_column in blocks
-        if len(blocks) == 1 or is_asked_for or are_measures(blocks, guess, profile, are_named=True):
-            return _chosen(blocks, guess, journal)
-        # TPM_1 and TPM_2 beside air_1 and air_2 are two treatments.
-        if set.intersection(*owners) and names.share_like(set.union(*owners), REPLICATE) < 1:
-            return _chosen(blocks | {EVERY_COLUMN: dict(headings)}, guess, journal, is_doubtful=True)
-    elif found := unnamed_measures(headings, profile):
-        blocks, guess = found
-        every = {column: headings[column] for column in sorted(set().union(*blocks.values()))}
-        return _chosen(blocks | {EVERY_COLUMN: every}, guess, journal, is_doubtful=True)
-    return Selection({PLAIN: dict(headings)})
-
-
-def _chosen(blocks: Blocks, guess: str, journal: Journal, is_doubtful: bool = False) -> Selection:
-    selection = choose_measure(blocks, guess, journal, is_doubtful)
-    return replace(selection, term=names.term_of(selection.chosen, "gene-measure readout"))
-
-
-def _named_blocks(headings: Headings) -> Blocks:
-    """The blocks of a table whose headings name a known measure. Stray columns are in none of them."""
-    blocks = find_blocks(headings, names.gene_measure)
-    plain = blocks.pop(PLAIN, {})
-    owners = {owner for block in blocks.values() for owner in block.values()}
-    if owners and owners <= set(plain.values()):  # S1 beside S1_fpkm
-        return {PLAIN: {column: name for column, name in plain.items() if name in owners}} | blocks
-    if not any(len(block) > 1 for block in blocks.values()):
-        return blocks if not plain else {}
-    if names.share_like(plain.values(), r".*\d") > MAJORITY and len(plain) >= len(owners):
-        return {PLAIN: plain} | blocks  # the samples, beside a measure for each group
-    return blocks if any(names.gene_measure(name).is_wanted for name in blocks) else {}
-
-
-def _most_wanted(blocks: Blocks, headings: Headings, journal: Journal) -> str:
-    most = max(map(len, blocks.values()))
-
-    def place(name: str) -> tuple[bool, bool, int]:
-        is_asked_for = all(headings[column] in journal.given_roles for column in blocks[name])
-        rank = -1 if name == PLAIN else names.gene_measure(name).rank
-        # A measure that only each group has must not win over one that each sample has.
-        covers_samples = rank < names.SIDE and len(blocks[name]) >= MAJORITY * most + 1
-        return not is_asked_for, not covers_samples, rank
+    def place(name: str) -> tuple[int, ...]:
+        term, is_given = _term(columns, name), not columns.given.isdisjoint(blocks[name])
+        return not is_given, term.rank == names.SIDE, not term.is_known, filled[name] <= enough, term.rank
 
     return min(blocks, key=place)
 
 
-def _is_telling(heading: str) -> bool:
-    measure = names.gene_measure(heading)
-    return measure.is_known and "everyday" not in measure.meanings
+def is_settled(columns: Columns, blocks: Blocks, measure: str) -> bool:
+    """Whether its heading or the user says that `measure` is one to analyse."""
+    return _term(columns, measure).is_wanted or not columns.given.isdisjoint(blocks[measure])
 
 
-def unnamed_measures(headings: Headings, profile: Profile) -> tuple[Blocks, str] | None:
-    """Blocks of measures that have no known name, and the one most like counts.
-
-    Donors crossed with time points make such a grid too, but all of its columns are alike.
-    """
-    grids = sorted(_grids(headings), key=lambda blocks: (-sum(map(len, blocks.values())), len(blocks)))
-    for blocks in grids if profile.rows >= MIN_VALUES else ():
-        if are_measures(blocks, main := _likeliest(blocks, profile), profile):
-            return blocks, main
-    return None
-
-
-def are_measures(blocks: Blocks, main: str, profile: Profile, are_named: bool = False) -> bool:
-    """Whether some block differs from the `main` one as no group of samples does."""
-    columns = {owner: column for column, owner in blocks[main].items()}
-    for block in (block for name, block in blocks.items() if name != main):
-        judged = list(block)[:JUDGED_COLUMNS]
-        twins = {column: columns[block[column]] for column in judged if block[column] in columns}
-        peers = list(dict.fromkeys([*twins.values(), *blocks[main]]))
-        has_values = are_named or profile.count[judged].min() >= MIN_VALUES
-        if has_values and all(profile.is_unlike(column, peers) for column in judged):
-            return True
-        if are_named and profile.are_paired(list(twins), list(twins.values())):
-            return True
-    # An estimate and its limits never cross. Nor may a deep and a shallow library, so the names must agree.
-    has_limits = sum(names.is_named(name, "limit") for name in blocks) == 2 < len(blocks)
-    layers = [profile.numbers[:, sorted(block, key=block.__getitem__)] for block in blocks.values()]
-    if not has_limits or len({layer.shape for layer in layers}) > 1:
-        return False
-    return not any((low > high).any() for low, high in pairwise(sorted(layers, key=np.nansum)))
-
-
-def _likeliest(blocks: Blocks, profile: Profile) -> str:
-    """The block that is most like counts. Of several such, the one between the others, or the larger."""
-
-    def flaws(name: str) -> tuple[bool, ...]:
-        columns = list(blocks[name])
-        is_noise, is_bounded = not profile.agree(columns), all(profile.is_bounded[columns])
-        is_signed, is_whole = profile.negative[columns].min() > FEW, profile.whole[columns].min() == 1
-        return name != PLAIN, is_noise, is_bounded, is_signed, not is_whole
-
-    ranked = {name: flaws(name) for name in blocks}
-    likely = [name for name in blocks if ranked[name] == min(ranked.values())]
-    return sorted(likely, key=lambda name: np.median(profile.size[list(blocks[name])]))[len(likely) // 2]
-
-
-def _grids(headings: Headings) -> Iterator[Blocks]:
-    """Each way to see most of the headings as some owners, each with the same two or more measures."""
-    times = Counter(headings.values())
-    repeated = {column: heading for column, heading in headings.items() if times[heading] > 1}
-    is_regular = len({times[heading] for heading in repeated.values()}) == 1
-    if is_regular and len(repeated) > len(headings) / 2 and len(set(repeated.values())) > 1:
-        repeats = numbered_repeats(repeated)
-        yield grouped({column: (f"block {turn}", owner) for column, (owner, turn) in repeats.items()})
-    tried: list[set[str]] = []
-    for ways in (suffixes, prefixes) if headings else ():
-        splits = [dict(ways(heading)) for heading in headings.values()]
-        for measure in splits[0] | splits[len(splits) // 2] | splits[-1]:
-            owners = {split[measure] for split in splits if measure in split}
-            if not 1 < len(owners) <= len(headings) / 2 or owners in tried:
-                continue
-            tried.append(owners)
-            bare = {column: (PLAIN, heading) for column, heading in headings.items() if heading in owners}
-            grid = shared_by(owners, headings) | (bare if len(bare) == len(owners) else {})
-            if len(grid) > max(len(owners), len(headings) / 2):
-                yield grouped(grid)
+def _term(columns: Columns, measure: str) -> names.Term:
+    """Columns that name no measure rank as prices, or as counts."""
+    if columns.is_dated:
+        return names.stock_measure("price" if measure == PLAIN else measure)
+    return names.term_of("raw counts" if measure == PLAIN else measure, "gene-measure readout")

@@ -1,4 +1,4 @@
-"""Rows that are no genes, and no samples: totals, traits of the samples, controls and decoys."""
+"""What stands among the genes and the samples but is neither: totals, traits, controls and decoys."""
 
 import re
 from collections.abc import Sequence
@@ -7,17 +7,21 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
+from ...profiles import Profile
 from ...symbols import is_symbol
 from ..base import names
-from ..base.reading import Journal
+from ..base.reading import Journal, Verdict
 from ..parsing.numbers import read_numbers
 from ..parsing.table import Table
-from .guesses import MAJORITY, MANY_GENES, share_of_genes
+from .blocks import PLAIN, Selection
+from .guesses import MAJORITY, MANY_GENES, MOST_IDS, share_of_genes
+from .roles import Columns
 
 MAX_TRAITS = 20
 ONE_SCHEME = 0.8  # the share of ids that look like genes, above which words among them are none
 WORD = r"[A-Z]?[a-z]{2,}"
 PHRASE = r"%.*|[A-Z]?[a-z]{2,}[ _.(][(%]?[^\W\d].*"
+CODES = "gene description label plain-id sample-code"
 SUMMARY_ROUNDING = 0.01
 KEEP_CONTROLS = {False: "Set aside", True: "Analysed with the rest"}
 REMEDY = "“Controls”, under “How it was read” on the Data page, keeps them."
@@ -66,6 +70,45 @@ def trait_ids(ids: Sequence[str]) -> np.ndarray:
         top = max(top, labels[-1] + 1)
     positions = np.arange(len(ids))
     return (positions < top) | (positions >= len(ids) - bottom)
+
+
+def choose_features(columns: Columns) -> Selection:
+    """With samples in rows, a heading that names a trait is believed where its place or its values agree."""
+    headings, places, ids = columns.headings, list(columns.headings), list(columns.headings.values())
+    among_genes = share_of_genes(ids) >= MOST_IDS
+    are_many = among_genes or len(ids) > MANY_GENES  # among a few measurements, age is one too
+    named = {c for c, name in headings.items() if names.is_named(name, CODES + " trait" * are_many)}
+    ends = {*places[:MAX_TRAITS], *places[-MAX_TRAITS:]} if are_many else set(places)
+    traits = named & ends
+    if are_many:
+        traits |= {column for column in ends if names.pattern("summary-row").match(headings[column])}
+        traits.update(np.compress(trait_ids(ids), places).tolist())
+    strangers = {column for column in ends if among_genes and not is_gene(headings[column])}
+    for column, found in _differences(columns, sorted((named | strangers) - traits), traits).items():
+        if column in named:
+            columns.weigh(column, "its heading names a trait", found)
+        elif found:
+            columns.verdicts[column] = Verdict(
+                "annotation", f"it is not named like the genes, and {found}", True
+            )
+    columns.verdicts |= dict.fromkeys(traits, Verdict("annotation", "its heading names a trait or a code"))
+    return Selection({PLAIN: dict(headings)})
+
+
+def _differences(columns: Columns, suspects: list[int], traits: set[int]) -> dict[int, str]:
+    """Whether each suspect holds another sort of numbers than every one of some genes."""
+    if not suspects:
+        return {}
+    genes = sorted(columns.headings.keys() - traits - set(suspects))
+    judged = suspects + genes[:: len(genes) // MANY_GENES + 1]
+    profile = Profile(
+        read_numbers(columns.table.sample, judged, Journal(columns.journal.hints), strict=False)
+    )
+    peers = [place for place in range(len(suspects), len(judged)) if profile.count[place]]
+    return {
+        c: profile.difference_in_type(place, peers) if peers and profile.count[place] else ""
+        for place, c in enumerate(suspects)
+    }
 
 
 def is_gene(name: str) -> bool:

@@ -1,152 +1,147 @@
 """Which columns of a table of genes are samples, and which are statistics or details of the genes.
 
-A heading raises a suspicion, and the values confirm or clear it. A column is set aside in silence only when
-both agree.
+A heading raises a suspicion, and the values confirm or clear it. The columns that raise none are the `peers`
+with which the suspects are compared.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import IntEnum
-from functools import cached_property
+from functools import lru_cache
 
 from ...dataset import DataError
-from ...profiles import FEW, MIN_RANKED, Profile
+from ...profiles import FEW, MIN_RANKED
 from ...words import listed
 from ..base import names
-from ..base.reading import Journal, Verdict
-from .blocks import Headings, Selection, prefixes, suffixes
+from ..base.reading import Verdict
+from .blocks import PLAIN, Selection, prefixes, suffixes
+from .genes import DETAIL, choose_block
 from .guesses import MAJORITY
-from .measures import DETAIL, choose_block
+from .roles import Columns
 
 MIN_SAMPLES = 3
 UNRELATED = 0.3  # a rank correlation with the samples that no sample falls below
 SIMILAR_SIZE = 3  # a factor
-SUSPECT = "the heading suggests a statistic or a detail"
-STRAY = "it may be no sample, or a faulty one"
-SAMPLE = Verdict("values", "its values are like the other samples'")
-DOUBTED = Verdict("values", f"{SUSPECT}, but the values are like the samples'", is_doubtful=True)
-UNMEASURED = Verdict("values", "they name no measure, unlike the samples", is_doubtful=True)
+SUSPECT = "the heading suggests a statistic or a detail of the gene"
 
 
 class Suspicion(IntEnum):
     """How plainly a heading says that its column is no sample."""
 
-    NONE = 0
-    ODD_ONE_OUT = 1  # it is not named like the others
-    ABBREVIATION = 2  # B, SD
-    WORD = 3  # Total, gene_size
-    TERM = 4  # NES_1, ctrl_mean
-    WHOLE_HEADING = 5  # padj, Length
+    NONE = 0  # at most, it is not named like the others
+    ABBREVIATION = 1  # B, SD
+    WORD = 2  # Total, gene_size
+    TERM = 3  # NES_1, ctrl_mean
+    WHOLE_HEADING = 4  # padj, Length
 
 
-def choose_samples(headings: Headings, profile: Profile, journal: Journal) -> Selection:
+def choose_samples(columns: Columns) -> Selection:
     """Of several measures for each sample take one, and set aside what is no sample."""
-    is_test = has_test_results(headings, profile)
-    given = {column for column, heading in headings.items() if heading in journal.given_roles}
+    headings, given, is_test = columns.headings, columns.given, has_test_results(columns)
     suspicions = {column: _suspicion(heading, is_test) for column, heading in headings.items()}
     bar = Suspicion.ABBREVIATION if is_test else Suspicion.TERM
     plain = {column: name for column, name in headings.items() if suspicions[column] < bar or column in given}
-    block = choose_block(plain, profile, journal)
+    block = choose_block(columns, plain) or Selection({PLAIN: plain})
     suspicions |= {c: _suspicion(name, is_test) for c, name in block.owners.items() if name != headings[c]}
-    for column in _odd_ones_out(plain, block, [c for c in block.owners if not suspicions[c]]):
-        suspicions[column] = suspicions[column] or Suspicion.ODD_ONE_OUT
-
     peers = [column for column in block.owners if not suspicions[column] or column in given]
-    peers = peers if len(peers) > 1 else _likeliest_samples(headings, peers, profile, is_test)
-    suspects = {c: suspicions[c] for c in sorted(headings.keys() - {*peers, *block.verdicts, *given})}
-    comparison = Comparison(headings, suspects, peers, block, profile, is_test)
-    verdicts = block.verdicts | {column: comparison.verdict(column) for column in suspects}
-    verdicts |= _unlike_the_rest([column for column in peers if column not in given], profile)
-    kept = [column for column in headings if verdicts.get(column, SAMPLE).role == "values"]
-    if given.isdisjoint(kept):
-        # A refusal leaves no column as values, so that the user can make one so.
-        journal.verdicts.update(dict.fromkeys(headings.values(), Verdict("annotation", SUSPECT)))
-        _refuse_results_alone(headings, kept, profile, is_test)
+    numbered = [column for column in peers if any(map(str.isdigit, block.owners[column])) or column in given]
+    if len(numbered) >= max(MIN_SAMPLES, len(peers) / 2):  # then a name without a number stands out
+        peers = numbered
+    peers = peers if len(peers) > 1 else _likeliest_samples(columns, peers, is_test)
+    suspects = {c: suspicions[c] for c in sorted(headings.keys() - {*peers, *block.others, *given})}
+    _judge_suspects(columns, suspects, peers, block, is_test)
+    _judge_peers(columns, [column for column in peers if column not in given])
+    kept = sorted({c for c in [*peers, *suspects] if columns.verdicts[c].role == "values"} | given)
+    if not given:
+        _refuse_results_alone(columns, kept, is_test)
     # With nothing to tell apart, S1_count is a name like any other.
     is_plain = len(kept) == len(headings) and "intensity" not in block.term.meanings
     named = {**headings, **({} if is_plain else block.owners)}
-    return replace(block, blocks={block.chosen: {c: named[c] for c in kept}}, verdicts=verdicts)
+    return replace(block, blocks=block.blocks | {block.chosen: {column: named[column] for column in kept}})
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """The `suspects` beside the `peers`, which are taken to be samples."""
-
-    headings: Headings
-    suspects: dict[int, Suspicion]
-    peers: list[int]
-    block: Selection
-    profile: Profile
-    is_test: bool
-
-    @cached_property
-    def derivations(self) -> dict[int, str]:
-        return {column: self._derivation(column) for column in self.suspects}
-
-    @cached_property
-    def evidence(self) -> dict[int, str]:
-        return {c: found or self.profile.difference(c, self.peers) for c, found in self.derivations.items()}
-
-    @cached_property
-    def is_by_tool(self) -> bool:
-        """One confirmed statistic or measure shows that a tool wrote the table, which settles the ties."""
-        confirmed = (self.evidence[c] for c, level in self.suspects.items() if level >= Suspicion.WORD)
-        return self.is_test or bool(self.block.verdicts) or any(confirmed)
-
-    def verdict(self, column: int) -> Verdict:
-        if not self.peers:
-            return Verdict("annotation", SUSPECT)
-        heading, suspicion, evidence = self.headings[column], self.suspects[column], self.evidence[column]
-        if self.derivations[column]:
-            return Verdict("annotation", evidence)
-        is_doubtful = not self.is_by_tool
-        is_outside = self.block.term.is_known and column not in self.block.owners
-        if is_outside and self.block.verdicts and suspicion != Suspicion.TERM and not heading[-1:].isdigit():
-            return Verdict("annotation", "it names no sample beside several measures", self.block.is_doubtful)
-        if suspicion <= Suspicion.ODD_ONE_OUT:
-            if not evidence or (not is_outside and self.profile.follows(column, self.peers, UNRELATED)):
-                return UNMEASURED if is_outside else SAMPLE
-            return Verdict("annotation", f"it is not named like the samples, and {evidence}", is_doubtful)
-        is_plainly_headed = suspicion >= (Suspicion.TERM if self.is_test else Suspicion.WHOLE_HEADING)
-        if evidence or (is_plainly_headed and not self._resembles_a_sample(column)):
-            evidence = evidence or "the values cannot tell"
-            return Verdict("annotation", f"{SUSPECT}, and {evidence}", is_doubtful)
+def _judge_suspects(
+    columns: Columns, suspects: dict[int, Suspicion], peers: list[int], block: Selection, is_test: bool
+) -> None:
+    if not peers:
+        columns.verdicts |= dict.fromkeys(suspects, Verdict("annotation", SUSPECT))
+        return
+    profile, has_measures = columns.profile, bool(block.others)
+    derivations = {column: _derivation(columns, column, peers, is_test) for column in suspects}
+    found = {column: derivations[column] or profile.difference(column, peers) for column in suspects}
+    # One confirmed statistic or measure shows that a tool wrote the table, which settles the ties.
+    is_by_tool = is_test or has_measures or any(found[c] for c in suspects if suspects[c] >= Suspicion.WORD)
+    are_means = all(names.mentions(columns.headings[peer], "average") for peer in peers)
+    for column, suspicion in suspects.items():
+        heading, evidence = columns.headings[column], found[column]
+        is_outside = block.term.is_known and column not in block.owners
+        is_as_large = profile.rows >= MIN_RANKED and profile.is_within(column, peers, SIMILAR_SIZE)
+        is_like_a_sample = profile.follows(column, peers) or (is_as_large and not is_by_tool)
         is_short = suspicion == Suspicion.ABBREVIATION and len(heading) > 1
-        are_means = all(names.mentions(self.headings[peer], "average") for peer in self.peers)
-        if are_means and (is_short or suspicion >= Suspicion.TERM):
-            return Verdict("annotation", "the other columns are means, and these their statistics", True)
-        is_suspect = suspicion >= Suspicion.TERM or (is_short and self.is_by_tool)
-        return DOUBTED if is_suspect and not names.is_named(heading, "label") else SAMPLE
-
-    def _resembles_a_sample(self, column: int) -> bool:
-        profile = self.profile
-        is_as_large = profile.rows >= MIN_RANKED and profile.is_within(column, self.peers, SIMILAR_SIZE)
-        return self.profile.follows(column, self.peers) or (is_as_large and not self.is_by_tool)
-
-    def _derivation(self, column: int) -> str:
-        """From all the samples, or from those that share a word with it, as ctrl_1 does with ctrl_sd."""
-        heading, profile = self.headings[column], self.profile
-        own = set(names.words(heading))
-        words = {peer: names.words(self.headings[peer]) for peer in self.peers}
-        namesakes = [peer for peer in words if any(word.rstrip("0123456789") in own for word in words[peer])]
-        # A test's means may be of logarithms, or of other units than the samples beside them.
-        is_possible = self.is_test and len(heading) > 1 and profile.whole[column] < FEW
-        for group in filter(None, (self.peers, namesakes)):
-            if found := profile.derivation(column, group):
-                return found
-            is_named_so = group is namesakes or names.mentions(heading, "level average abbreviation")
-            if is_possible and is_named_so and profile.follows_mean(column, group):
-                return "it follows the mean of the samples"
-        return ""
+        reason, is_doubtful = "", not is_by_tool  # to set it aside
+        if derivations[column]:
+            reason, is_doubtful = evidence, False
+        elif is_outside and has_measures and suspicion != Suspicion.TERM and not heading[-1:].isdigit():
+            reason, is_doubtful = "it names no sample, unlike the columns of measures", block.is_doubtful
+        elif not suspicion:
+            if evidence and (is_outside or not profile.follows(column, peers, UNRELATED)):
+                reason = f"it is not named like the samples, and {evidence}"
+            elif is_outside:
+                columns.weigh(column, "they name no measure, unlike the samples", "")
+        elif evidence:
+            reason = f"{SUSPECT}, and {evidence}"
+        elif suspicion >= (Suspicion.TERM if is_test else Suspicion.WHOLE_HEADING) and not is_like_a_sample:
+            reason = f"{SUSPECT}, and nothing in the values speaks against that"
+        elif are_means and (is_short or suspicion >= Suspicion.TERM):
+            reason, is_doubtful = "the other columns are means, and these their statistics", True
+        elif suspicion >= (Suspicion.TERM if is_like_a_sample else Suspicion.WORD) or (
+            is_short and is_by_tool
+        ):
+            columns.weigh(column, "" if names.is_named(heading, "label") else SUSPECT, "")
+        if reason:
+            columns.verdicts[column] = Verdict("annotation", reason, is_doubtful)
 
 
-def has_test_results(headings: Headings, profile: Profile) -> bool:
+def _derivation(columns: Columns, column: int, peers: list[int], is_test: bool) -> str:
+    """How it was computed from all the samples, or from its namesakes, as ctrl_sd from ctrl_1 to 3."""
+    heading, profile = columns.headings[column], columns.profile
+    stems = {
+        peer: {word.rstrip("0123456789") for word in names.words(columns.headings[peer])} for peer in peers
+    }
+    namesakes = [peer for peer in peers if stems[peer].intersection(names.words(heading))]
+    # A test's means may be of logarithms, or of other units than the samples beside them.
+    is_possible = is_test and len(heading) > 1 and profile.whole[column] < FEW
+    for group in filter(None, (peers, namesakes)):
+        if found := profile.derivation(column, group):
+            return found
+        is_named_so = group is namesakes or names.mentions(heading, "level average abbreviation")
+        if is_possible and is_named_so and profile.follows_mean(column, group):
+            return "it follows the mean of the samples"
+    return ""
+
+
+def _judge_peers(columns: Columns, peers: list[int]) -> None:
+    """Warn of columns that only their values speak against, as a length under an unknown heading."""
+    profile = columns.profile
+    if len(peers := [column for column in peers if profile.count[column] >= MIN_RANKED]) <= MIN_SAMPLES:
+        return
+    outliers, by_size = profile.outliers(peers), sorted(peers, key=profile.size.__getitem__)
+    rest = {column for column in peers if column not in outliers}
+    found = {c: profile.difference_in_sort(c, rest - {c}) for c in (by_size[0], by_size[-1])}
+    found |= {c: profile.difference(c, rest, UNRELATED) for c in outliers}
+    for column, evidence in found.items():
+        columns.weigh(column, "", evidence and f"it may be no sample, or a faulty one, as {evidence}")
+
+
+def has_test_results(columns: Columns) -> bool:
     """Whether there are p-values, by heading and values, and an effect or a test statistic beside them."""
+    headings = columns.headings
     if not any(names.mentions(heading, "effect test level") for heading in headings.values()):
         return False
     named = [c for c, name in headings.items() if names.mentions(name, "significance") or name in "pPqQ"]
-    return any(profile.is_bounded[named]) and not all(profile.is_bounded[list(headings)])
+    return any(columns.profile.is_bounded[named]) and not all(columns.profile.is_bounded[list(headings)])
 
 
+@lru_cache(maxsize=1 << 15)
 def _suspicion(heading: str, is_test: bool) -> Suspicion:
     if names.is_named(heading, f"statistic {DETAIL}") or names.gene_measure(heading).is_wanted:
         return Suspicion.WHOLE_HEADING
@@ -166,28 +161,9 @@ def _suspicion(heading: str, is_test: bool) -> Suspicion:
     return Suspicion.ABBREVIATION if is_short and names.mentions(heading, "abbreviation") else Suspicion.NONE
 
 
-def _odd_ones_out(headings: Headings, block: Selection, peers: list[int]) -> list[int]:
-    """The columns that name no measure beside those that do, or have no number beside those that have."""
-    outside = [column for column in headings if column not in block.owners and column not in block.verdicts]
-    unnumbered = [column for column in peers if not any(map(str.isdigit, block.owners[column]))]
-    are_few = len(peers) - len(unnumbered) >= max(MIN_SAMPLES, len(unnumbered))
-    return outside + unnumbered if are_few else outside
-
-
-def _unlike_the_rest(peers: list[int], profile: Profile) -> dict[int, Verdict]:
-    """Doubts about columns that only their values speak against, as a length under an unknown heading."""
-    peers = [column for column in peers if profile.count[column] >= MIN_RANKED]
-    if len(peers) <= MIN_SAMPLES:
-        return {}
-    outliers, by_size = profile.outliers(peers), sorted(peers, key=profile.size.__getitem__)
-    rest = {column for column in peers if column not in outliers}
-    found = {c: profile.difference_in_sort(c, rest - {c}) for c in (by_size[0], by_size[-1])}
-    found |= {c: profile.difference(c, rest, UNRELATED) for c in outliers}
-    return {c: Verdict("values", f"{STRAY}, as {it}", is_doubtful=True) for c, it in found.items() if it}
-
-
-def _likeliest_samples(headings: Headings, peers: list[int], profile: Profile, is_test: bool) -> list[int]:
+def _likeliest_samples(columns: Columns, peers: list[int], is_test: bool) -> list[int]:
     """Where nearly all headings are suspect: replicates that agree, or else the groups' means or effects."""
+    headings, profile = columns.headings, columns.profile
     numbered = [c for c, heading in headings.items() if heading[-1:].isdigit() and not profile.is_bounded[c]]
     if len(numbered) >= MIN_SAMPLES and profile.agree(numbered):
         return numbered
@@ -199,8 +175,9 @@ def _likeliest_samples(headings: Headings, peers: list[int], profile: Profile, i
     return [column for column, heading in headings.items() if not names.is_named(heading, DETAIL)]
 
 
-def _refuse_results_alone(headings: Headings, kept: list[int], profile: Profile, is_test: bool) -> None:
+def _refuse_results_alone(columns: Columns, kept: list[int], is_test: bool) -> None:
     """Test results look like samples to a fit, and give a plausible list that means nothing."""
+    headings, profile = columns.headings, columns.profile
     aside = sorted(headings.keys() - kept)
     p_values = [c for c in aside if names.mentions(headings[c], "significance") and profile.is_bounded[c]]
     if not is_test and not p_values:
@@ -214,6 +191,8 @@ def _refuse_results_alone(headings: Headings, kept: list[int], profile: Profile,
     else:  # a lone p-value may be that of a protein's identification, beside any samples
         are_samples = len(kept) > 1 and (are_alike or not any(profile.difference(c, kept[:1]) for c in kept))
     if not are_samples:
+        # No column is left as values, so that the user can make one so.
+        columns.journal.verdicts.update(dict.fromkeys(headings.values(), Verdict("annotation", SUSPECT)))
         results = [name for name in headings.values() if names.mentions(name, "statistic abbreviation")]
         raise DataError(
             f"This is a table of test results ({listed(results)}), without the samples behind them. Load a "

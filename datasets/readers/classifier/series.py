@@ -20,11 +20,10 @@ KINDS: dict[str, str] = {
     "cumulative basis points": "basis points since a start",
     "rates": "interest rates or yields",
 }
+LOW_PRICES = "These series were read as prices, but all are low and move as rates do, or as logarithms."
 DOUBTS = {
-    "maybe-rates": "These series were read as prices, but they are all low, and move as rates do or as "
-    "logarithms of prices. Read as rates, their changes in level are analysed.",
-    "maybe-log-prices": "These series were read as prices, but they are all low, and move as rates do or as "
-    "logarithms of prices. Read as logarithms, they give the returns of the prices.",
+    "maybe-rates": f"{LOW_PRICES} If they are rates, say so, and their changes in level are analysed.",
+    "maybe-log-prices": f"{LOW_PRICES} If they are logarithms of prices, say so, or the returns are wrong.",
     "maybe-basis-points": "These values were read as other measurements, but they move as returns in basis "
     "points do. Read so, they are prepared as stocks.",
 }
@@ -35,10 +34,11 @@ MEMORY_LOST = 14  # in n values of a random walk, that correlation is seldom bel
 MAX_RETURN = {1: 0.8, 12: 0.25, 52: 0.16, 252: 0.09}
 TYPICAL_PERCENT = 0.25  # returns of a larger median size are read as percent
 MAX_RATE, MAX_USUAL_RATE = 30, 8.5  # bond funds are priced near 10
-MIN_LOG_VOLATILITY, MAX_RATE_VOLATILITY = 0.07, 2.5  # over a year, with rates in percent
+MIN_LOG_VOLATILITY, MIN_RATE_VOLATILITY, MAX_RATE_VOLATILITY = 0.05, 0.2, 2.5  # a year's; rates in percent
+MAX_RATE_ELASTICITY = 0.4
 LOG_DECIMALS = 5  # more than a quote has
 # Volatilities over a year, as shares of the level. Cheap stocks are seldom calmer than the second.
-CALM, RESTLESS, WILD = 0.12, 0.2, 0.3
+CALM, RESTLESS = 0.12, 0.2
 MAX_LOG = 50
 PARITY = (0.5, 1.6)  # where exchange rates and the units of funds lie
 
@@ -81,43 +81,40 @@ def _kind_of_levels(series: Behaviour, ids: pd.Index, kind: Kind, journal: Journ
         if unit == 10_000 and journal.hints.percent is None:
             return "cumulative basis points"
         return "cumulative returns" if kind != "other" or unit < 10_000 else kind
-    if is_low and (series.are_logs_of_quotes or _are_named(ids, "log-id")):
+    if is_low and (series.log_base or _are_named(ids, "log-id")):
         return "log prices"
     if kind == "returns" and series.memory >= needed:
         return "rates"
-    if kind == "prices" and is_low and (doubt := _doubt_of_prices(series, ids)):
-        _doubt(doubt, journal)
+    if kind == "prices" and is_low and _are_unlike_prices(series, ids):
+        may_be_logs = series.volatilities.median() > MIN_LOG_VOLATILITY and series.have_decimals(LOG_DECIMALS)
+        _doubt("maybe-log-prices" if may_be_logs else "maybe-rates", journal)
     return kind
 
 
-def _doubt_of_prices(series: Behaviour, ids: pd.Index) -> str:
-    """For low series: the code of a doubt, or "" if they pass for cheap stocks, funds or currencies."""
-    level, volatility = series.levels.median(), series.volatilities.median()
-    may_be_logs = volatility > MIN_LOG_VOLATILITY and series.have_decimals(LOG_DECIMALS)
-    doubt = "maybe-log-prices" if may_be_logs else "maybe-rates"
+def _are_unlike_prices(series: Behaviour, ids: pd.Index) -> bool:
+    """For low series: whether they do not pass for cheap stocks, funds, currencies or indices."""
     if ((series.frame < 0).sum() > EARLY_ROWS / 3).any():
-        return doubt
+        return True
+    volatility, level = series.volatilities.median(), series.levels.median()
     is_index = series.starts_at(1) or series.starts_at(10)
     if is_index or volatility > MAX_RATE_VOLATILITY or _are_named(ids, "currency-id"):
-        return ""
-    if series.move_evenly:
-        return doubt
-    if level > MAX_USUAL_RATE or len(series.levels) < 2:
-        return ""
-    relative = series.relative_volatility
-    if PARITY[0] < level < PARITY[1]:
-        is_too_calm = may_be_logs and relative < CALM
-        return doubt if is_too_calm or (relative > WILD and _may_be_rates(series, ids)) else ""
-    calmest = RESTLESS if may_be_logs and not _are_named(ids, "exchange-code") else CALM
-    is_too_calm = relative < calmest and volatility > MIN_LOG_VOLATILITY
-    return doubt if is_too_calm or _may_be_rates(series, ids) else ""
-
-
-def _may_be_rates(series: Behaviour, ids: pd.Index) -> bool:
-    """Rates near one level move just as cheap stocks do, so there the headings decide."""
-    if series.levels.max() > 2 * series.levels.min() or _are_named(ids, "exchange-code"):
         return False
-    return not _are_named(ids, "ticker-like") or series.relative_volatility < RESTLESS
+    elasticity, error = series.elasticity
+    if elasticity < min(MAX_RATE_ELASTICITY, 1 - 2 * error):
+        return True
+    if len(series.levels) < 2 or _are_named(ids, "fund-id"):
+        return False
+    relative = (series.volatilities / series.levels).median()
+    is_precise, is_coded = series.have_decimals(LOG_DECIMALS), _are_named(ids, "exchange-code")
+    may_be_funds = level > MAX_USUAL_RATE or (PARITY[0] < level < PARITY[1] and not is_precise)
+    calmest = RESTLESS if is_precise and not is_coded else CALM
+    if not may_be_funds and volatility > MIN_LOG_VOLATILITY and relative < calmest:
+        return True
+    # Rates near one level move just as cheap stocks do, so there the headings decide.
+    are_funds = may_be_funds and volatility < MIN_RATE_VOLATILITY
+    have_tickers = names.share_named(ids, "ticker-like") >= MAJORITY
+    are_stocks = is_coded or (have_tickers and (may_be_funds or relative > RESTLESS))
+    return not are_stocks and not are_funds and elasticity < MAX_RATE_ELASTICITY
 
 
 def _are_named(ids: pd.Index, meaning: str) -> bool:
@@ -156,8 +153,9 @@ def converted(
         tell("They were divided by 10,000.")
         return values / 10_000, "returns"
     if kind == "log prices":
-        tell("They were turned into prices, as natural logarithms.")
-        return _exponentials(values), "prices"
+        base = series.log_base or np.e
+        tell(f"They were turned into prices, as logarithms to the base {'10' if base == 10 else 'e'}.")
+        return _exponentials(values * np.log(base)), "prices"
     is_large = _unit(series.early_moves.median(), series.per_year) > 1
     unit = 10_000 if kind == "cumulative basis points" else 100 if _choose_percent(is_large, journal) else 1
     if np.nanmin(values) < -unit:

@@ -1,16 +1,15 @@
 """The last step of every reader: unique ids, ascending dates, the kind of values, and a Dataset."""
 
-import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ...dataset import DataError, Dataset, Kind
+from ...dataset import DataError, Dataset, Kind, sample_ids
 from ..base import names
 from ..base.reading import Journal, NoValues
-from ..base.vendors import FRENCH_GAPS
+from ..base.vendors import FRENCH_GAPS, RETURN_CODES
 from ..classifier import series
 from ..classifier.annotations import column_of
 from ..classifier.guesses import guess_kind
@@ -26,8 +25,7 @@ KINDS = {
     "expression": "expression levels",
     "other": "other measurements",
 }
-GENE_MONTH = "(m[aä]r|mrz|sep|de[cz]|o[ck]t|nov|feb|apr)"
-EXCEL_DATED = rf"(?i)\d\d?[-. ]+{GENE_MONTH}\w?\.?$|{GENE_MONTH}-\d\d$"
+LISTED_CELLS = 1000
 
 
 def ids_table(ids: Any, columns: dict[str, Any] | None = None) -> pd.DataFrame:
@@ -54,12 +52,13 @@ def assemble(
     is_sparse = sparse.issparse(values)
     values = sparse.csr_array(values, dtype=float) if is_sparse else np.asarray(values, float)
     stored = values if isinstance(values, np.ndarray) else values.data
-    if (infinite := np.isinf(stored)).any():
+    dated = isinstance(samples.index, pd.DatetimeIndex)
+    if (dated or not journal.is_finite) and (infinite := np.isinf(stored)).any():
         stored[infinite] = np.nan
         journal.warn(f"Infinite values became gaps: {infinite.sum():,}.")
     if not stored.size or (np.isnan(stored.flat[0]) and np.isnan(stored).all()):
         raise NoValues("The table holds no numbers. Export it again with its values.")
-    if dated := isinstance(samples.index, pd.DatetimeIndex):
+    if dated:
         values, samples = _by_date(values, samples, journal)
         features = _typed(unique_ids(_known_columns(features), "stock", journal), journal)
     else:
@@ -77,10 +76,11 @@ def assemble(
     if chosen in series.KINDS:
         values, kind = series.converted(values, samples.index, chosen, journal)
         return Dataset(name, values, samples.iloc[len(samples) - len(values) :], features, kind)
-    percent = chosen == "returns" and series.in_percent(values, samples.index, percent, journal)
-    if percent and isinstance(values, np.ndarray):
-        blank_french_gaps(values, journal)
-    return Dataset(name, values, samples, features, chosen, percent=percent)
+    in_percent = chosen == "returns" and series.in_percent(values, samples.index, percent, journal)
+    data = Dataset(name, values, samples, features, chosen, percent=in_percent)
+    if (chosen == "returns" or percent) and isinstance(values, np.ndarray):
+        _blank_codes(data, journal)
+    return data
 
 
 def labelled(samples: pd.DataFrame, features: pd.DataFrame, journal: Journal) -> tuple[pd.DataFrame, ...]:
@@ -90,10 +90,19 @@ def labelled(samples: pd.DataFrame, features: pd.DataFrame, journal: Journal) ->
     return samples, _typed(unique_ids(_known_columns(features), "gene or variable", journal), journal)
 
 
-def blank_french_gaps(values: np.ndarray, journal: Journal) -> None:
-    if (marked := np.isin(values, FRENCH_GAPS)).any():
-        values[marked] = np.nan
-        journal.note(f"Values of −99.99 or −999 mark missing data and became gaps: {marked.sum():,}.")
+def _blank_codes(data: Dataset, journal: Journal) -> None:
+    """Turn vendors' codes for a missing return into gaps. Ken French's are so usual that a note will do."""
+    # In percent, a loss of 66 is no code.
+    codes = [code for code in RETURN_CODES if abs(code) >= 99 or not data.percent]
+    values, dates, stocks = np.asarray(data.values), sample_ids(data), data.features.index
+    marked = np.isin(values, codes if data.kind == "returns" else FRENCH_GAPS)
+    found = np.unique(values[marked])
+    written = ", ".join(f"{code:g}".replace("-", "−") for code in found)
+    cells = [f"{stocks[column]} {dates[row]}" for column, row in np.argwhere(marked.T)[:LISTED_CELLS]]
+    is_usual = set(found) <= set(FRENCH_GAPS) and (data.percent or data.kind != "returns")
+    text = f"Codes for a missing value ({written}) became gaps: {marked.sum():,}."
+    journal.note(text, cells, warning=not is_usual, code="missing-codes")
+    values[marked] = np.nan
 
 
 def unique_ids(table: pd.DataFrame, noun: str, journal: Journal, is_expected: bool = False) -> pd.DataFrame:
@@ -125,7 +134,7 @@ def _warn_of_excel_dates(ids: pd.Index, journal: Journal) -> None:
     suspects = ids[names.are_like(ids, "date-like-id")].tolist()
     among_words = len(suspects) < len(ids) / 2
     serials = {name for name in suspects if among_words and len(name) > 4 and share_of_dates([name], True)}
-    dated = [name for name in suspects if name in serials or re.match(EXCEL_DATED, name)]
+    dated = [name for name in suspects if name in serials or names.pattern("excel-date-id").match(name)]
     text = "These ids look like gene names that Excel turned into dates, as it does SEPT2 and MARCH1."
     journal.warn(f"{text} They were left as they are: export the table again with its ids as text.", dated)
 

@@ -9,18 +9,19 @@ from ...dataset import Dataset
 from ..base import names, naming
 from ..base.files import File
 from ..base.reading import Journal, NoValues, Orientation, Role
-from ..classifier import measures, roles, rows
-from ..classifier.blocks import PLAIN, Headings, Selection
-from ..classifier.features import choose_features
-from ..classifier.guesses import BY_SHAPE, MAJORITY, MANY_GENES, are_intensities, guess_orientation
+from ..classifier import genes, rows
+from ..classifier.annotations import column_of
+from ..classifier.blocks import PLAIN, Selection
+from ..classifier.guesses import BY_SHAPE, MAJORITY, MANY_GENES, are_dates, are_intensities, guess_orientation
 from ..classifier.keys import id_column, locus_columns, partner_column
+from ..classifier.roles import Columns
 from ..classifier.samples import choose_samples, has_test_results
-from ..parsing.dates import read_moments, share_of_dates
+from ..parsing.dates import read_moments
 from ..parsing.layout import NO_HEADER
 from ..parsing.numbers import read_numbers
 from ..parsing.table import Table
 from .assemble import assemble, ids_table, numbered
-from .spread import spread_out
+from .long import WAS_LONG, spread_genes
 from .stocks.calendars import on_shared_dates, traits_on
 
 MAX_MEASURED = 2000  # a wider table has its genes across, unless its ids or shape say otherwise
@@ -39,47 +40,39 @@ class Matrix:
     corner: str = ""
     measure: names.Term = field(default_factory=names.Term)
 
-    def turned(self) -> "Matrix":
-        return replace(self, values=self.values.T, down=self.across, across=self.down)
-
 
 def read_matrix(table: Table, file: File, journal: Journal) -> Dataset:
     key = id_column(table, journal)
     partner = partner_column(table, key, journal)
     keys = {c: role for c, role in zip((key, partner), KEY_ROLES, strict=True) if c is not None}
-    verdicts, headings = roles.by_type(table, keys, journal)
-    _refuse_sectors(table, len(headings), journal)
+    columns = Columns(table, keys, journal)
+    _refuse_sectors(table, len(columns.headings), journal)
     ids = _ids(table, key, journal)
     is_star = bool(names.share_named(ids[:4], "star-row")) or "ReadsPerGene" in file.name
-    table, ids = _without(rows.summary_rows(table, ids, journal), table, ids)
+    ids = _without(rows.summary_rows(table, ids, journal), columns, ids)
     if partner is not None:
-        selection: Selection | None = measures.choose_column(headings, None, journal)
+        selection: Selection | None = genes.choose_column(columns, is_long=True)
     else:
-        selection = _known_selection(table, headings, is_star, journal) if key is not None else None
-    if has_genes_down := bool(selection) or _has_genes_down(table, ids, key is not None, headings, journal):
+        selection = _known_selection(columns, is_star) if key is not None else None
+    is_turned, traits = bool(selection) or _has_genes_down(columns, ids, key is not None), table.trait_rows
+    if is_turned and not are_dates(pd.Index(columns.headings.values())):
         is_trait = rows.trait_ids(ids.tolist())
-        traits = (*table.trait_rows, *table.cells(np.flatnonzero(is_trait)))
-        table, ids = _without(is_trait, replace(table, trait_rows=traits), ids)
-        selection = selection or choose_samples(headings, table.profile(headings, journal), journal)
-    selection = selection or choose_features(table, headings, journal)
-    columns = roles.settle(table, verdicts | selection.verdicts, journal)
+        traits += tuple(columns.table.cells(np.flatnonzero(is_trait)))
+        ids = _without(is_trait, columns, ids)
+        selection = selection or choose_samples(columns)
+    selection = selection or rows.choose_features(columns)
+    roles, body = columns.settle(selection), columns.table.body
 
-    values = read_numbers(table.body, columns["values"], journal)
-    about = columns["annotation"] + ([] if partner is None else [partner])
-    words = dict(zip(map(table.label, about), table.body.text(about).T, strict=True))
-    down = ids_table(ids.rename(None), words)
-    named = [selection.owners.get(column, table.header[column]) for column in columns["values"]]
-    across = _traits(table, key, journal).iloc[columns["values"]].set_axis(pd.Index(named, object))
+    values = read_numbers(body, roles["values"], journal)
+    about = roles["annotation"] + ([] if partner is None else [partner])
+    down = ids_table(ids.rename(None), dict(zip(map(table.label, about), body.text(about).T, strict=True)))
+    named = [selection.owners.get(column, table.header[column]) for column in roles["values"]]
+    across = _traits(table, traits, key, journal).iloc[roles["values"]].set_axis(pd.Index(named, object))
     matrix = Matrix(table.title or file.stem, values, down, across, str(ids.name), selection.term)
-    if table.measure:
-        return measured(matrix.turned(), journal, are_genes=True)
     if named == [""]:
         matrix = replace(matrix, name=naming.title(file.name))
         return _read_one_sample(matrix, journal) if partner is None else _read_long(matrix, journal)
-    if (has_genes_down and len(named) < len(headings)) or "intensity" in selection.term.meanings:
-        return oriented(matrix, journal, "samples in columns")
-    has_no_ids = key is None and names.share_named(named, "sample-id") < MAJORITY
-    return oriented(matrix, journal, "samples in rows" if has_no_ids else None)
+    return _as_dataset(matrix, is_turned, journal, are_genes=bool(table.measure))
 
 
 def _refuse_sectors(table: Table, numeric: int, journal: Journal) -> None:
@@ -101,93 +94,97 @@ def _ids(table: Table, key: int | None, journal: Journal) -> pd.Index:
     return pd.Index(numbered(table.body.height), name="")
 
 
-def _without(dropped: np.ndarray, table: Table, ids: pd.Index) -> tuple[Table, pd.Index]:
+def _without(dropped: np.ndarray, columns: Columns, ids: pd.Index) -> pd.Index:
     if dropped.all():
         raise NoValues("It holds only summaries, and no genes. Load the table of values that they sum up.")
-    return (table.without(dropped), ids[~dropped]) if dropped.any() else (table, ids)
+    columns.drop_rows(dropped)
+    return ids[~dropped] if dropped.any() else ids
 
 
-def _known_selection(table: Table, headings: Headings, is_star: bool, journal: Journal) -> Selection | None:
+def _known_selection(columns: Columns, is_star: bool) -> Selection | None:
     """Where the format says what the columns are, or their names or places show measures of one sample."""
+    table, headings = columns.table, columns.headings
     if table.measure:
         return Selection({PLAIN: dict(headings)})
     are_many = len(headings) > MANY_GENES and len(set(headings.values())) == len(headings)
-    if are_many or journal.hints.orientation == "samples in rows":
+    if are_many or columns.journal.hints.orientation == "samples in rows":
         return None
-    if measures.are_measures_of_one(headings):
-        return measures.choose_column(headings, table.profile(headings, journal), journal)
+    if genes.are_measures_of_one(headings):
+        return genes.choose_column(columns, is_long=False)
     if not table.has_header and list(headings) == [len(table.header) - 1]:  # as HTSeq writes
         return Selection({PLAIN: dict.fromkeys(headings, "")})
-    return measures.choose_strand(table, headings, is_star, journal)
+    return genes.choose_strand(columns, is_star)
 
 
-def _has_genes_down(table: Table, ids: pd.Index, has_ids: bool, headings: Headings, journal: Journal) -> bool:
-    across = pd.Index(list(headings.values()))
-    if are_dates(ids) or are_dates(across):
-        return False
-    if journal.hints.orientation:
-        return journal.hints.orientation == "samples in columns"
-    orientation, reason = guess_orientation(ids, across, str(ids.name))
-    if (orientation == "samples in columns" and has_ids) or locus_columns(table):
-        return True
-    if (reason != BY_SHAPE and has_ids) or len(headings) > MAX_MEASURED:
-        return False
-    profile = table.profile(headings, journal)
-    return measures.are_measures_of_genes(headings) or has_test_results(headings, profile)
+def _has_genes_down(columns: Columns, ids: pd.Index, has_ids: bool) -> bool:
+    """Where the ids leave it open, headings that only a table of genes has count for more than the shape."""
+    across = pd.Index(columns.headings.values())
+    guess, reason = guess_orientation(ids, across, str(ids.name))
+    if reason and not has_ids and names.share_named(across, "sample-id") < MAJORITY:
+        guess, reason = "samples in rows", BY_SHAPE
+    is_open = (guess, reason) == ("samples in rows", BY_SHAPE) and len(across) <= MAX_MEASURED
+    is_of_genes = is_open and (genes.are_measures_of_genes(columns.headings) or has_test_results(columns))
+    if is_of_genes or locus_columns(columns.table):
+        guess, reason = "samples in columns", "the headings"
+    return _is_turned(guess, reason, columns.journal)
 
 
-def _traits(table: Table, key: int | None, journal: Journal) -> pd.DataFrame:
+def _is_turned(guess: Orientation, reason: str, journal: Journal) -> bool:
+    """Whether there is a column per sample. A `guess` without a `reason` is certain, and needs no note."""
+    if reason and not journal.hints.orientation:
+        journal.note(f"Judging by {reason}, the table has {ORIENTATIONS[guess]}.")
+    return bool(journal.choose("orientation", "The table has", ORIENTATIONS, guess) == "samples in columns")
+
+
+def _traits(
+    table: Table, trait_rows: tuple[list[str], ...], key: int | None, journal: Journal
+) -> pd.DataFrame:
     """A row for each column of `table`, with what the rows of traits say of it."""
     corner = 0 if key is None or table.measure else key
-    traits = {cells[corner] or "trait": cells[: len(table.header)] for cells in table.trait_rows}
+    traits = {cells[corner] or "trait": cells[: len(table.header)] for cells in trait_rows}
     journal.note("Rows that describe the columns were kept as annotations, not analysed as values.", traits)
     return ids_table(table.header, traits)
 
 
 def _read_long(matrix: Matrix, journal: Journal) -> Dataset:
     """A single column of values. The last column of `down` tells apart the rows of one id."""
-    values, down, across = spread_out(matrix.values[:, 0], matrix.down, matrix.down.columns[-1], journal)
-    return oriented(replace(matrix, values=values, down=down, across=across), journal)
+    journal.note(WAS_LONG)
+    frame, down, across = spread_genes(matrix.values[:, 0], matrix.down, journal)
+    return oriented(replace(matrix, values=frame.to_numpy(copy=True), down=down, across=across), journal)
 
 
 def _read_one_sample(matrix: Matrix, journal: Journal) -> Dataset:
     journal.forget(NO_HEADER)
     journal.note("The file holds one sample, which is named after it or its folder.")
-    data = measured(replace(matrix, across=ids_table([matrix.name])).turned(), journal)
-    lengths = [it for it in data.features.select_dtypes("number") if names.is_named(it, "effective-length")]
+    data = _as_dataset(replace(matrix, across=ids_table([matrix.name])), True, journal)
+    lengths = column_of(data.features.select_dtypes("number"), "effective-length")
     if data.kind != "counts" or not lengths:
         return data
-    return replace(data, lengths=data.features[lengths[:1]].to_numpy(float).T)
-
-
-def are_dates(ids: pd.Index) -> bool:
-    return share_of_dates(list(ids[:1])) == 1 and share_of_dates(list(ids[:500])) == 1
+    return replace(data, lengths=data.features[[lengths]].to_numpy(float).T)
 
 
 def oriented(matrix: Matrix, journal: Journal, stated: Orientation | None = None) -> Dataset:
-    """`stated`: the orientation that the file's layout implies, if any."""
-    rows, columns, corner = matrix.down.index, matrix.across.index, matrix.corner
-    if are_dates(columns) or are_dates(rows):
-        stated = "samples in rows" if are_dates(rows) else "samples in columns"
-    elif matrix.measure.is_wanted and matrix.measure.meanings.isdisjoint({"everyday", "readout"}):
-        stated = stated if names.is_named(corner, "sample") else "samples in columns"
-    guess, reason = (stated, "") if stated else guess_orientation(rows, columns, corner)
-    orientation = journal.choose("orientation", "The table has", ORIENTATIONS, guess)
-    if reason and not journal.hints.orientation:
-        journal.note(f"Judging by {reason}, the table has {ORIENTATIONS[orientation]}.")
-    if is_turned := orientation == "samples in columns":
-        matrix = matrix.turned()
-    if are_dates(matrix.down.index) and not (moments := read_moments(matrix.down.index, journal)).hasnans:
-        frame = on_shared_dates(pd.DataFrame(matrix.values, moments), journal)
-        samples = traits_on(frame.index, matrix.down.set_axis(moments))
-        return assemble(matrix.name, frame.to_numpy(copy=True), samples, matrix.across, journal)
-    return measured(matrix, journal, are_genes=is_turned and names.is_named(corner, "gene"))
+    """For a matrix whose orientation is still open. `stated`: the one that its file implies, if any."""
+    guess, reason = guess_orientation(matrix.down.index, matrix.across.index, matrix.corner)
+    is_of_genes = matrix.measure.is_wanted and matrix.measure.meanings.isdisjoint({"everyday", "readout"})
+    if is_of_genes and not names.is_named(matrix.corner, "sample"):
+        stated = "samples in columns"
+    if stated and reason:
+        guess, reason = stated, ""
+    return _as_dataset(matrix, _is_turned(guess, reason, journal), journal)
 
 
-def measured(matrix: Matrix, journal: Journal, are_genes: bool = False) -> Dataset:
-    """A Dataset of the kind that its measure has, from samples in rows. An intensity's zeros become gaps."""
-    values, ids, measure = matrix.values, matrix.across.index, matrix.measure
-    kind = measure.kind
+def _as_dataset(matrix: Matrix, is_turned: bool, journal: Journal, are_genes: bool = False) -> Dataset:
+    """Of the kind that its measure has. An intensity's zeros become gaps."""
+    values, samples, features = matrix.values, matrix.down, matrix.across
+    if is_turned:
+        values, samples, features = values.T, features, samples
+    is_dated = not are_genes and are_dates(samples.index)
+    if is_dated and not (moments := read_moments(samples.index, journal)).hasnans:
+        frame = on_shared_dates(pd.DataFrame(values, moments), journal)
+        samples = traits_on(frame.index, samples.set_axis(moments))
+        return assemble(matrix.name, frame.to_numpy(copy=True), samples, features, journal)
+    ids, measure, kind = features.index, matrix.measure, matrix.measure.kind
     is_intensity = "intensity" in measure.meanings if kind else are_intensities(values, ids, matrix.corner)
     if is_intensity and journal.hints.kind in (None, "expression"):
         kind = "expression"
@@ -195,5 +192,5 @@ def measured(matrix: Matrix, journal: Journal, are_genes: bool = False) -> Datas
             values = np.where(undetected, np.nan, values)
             text = f'In intensities 0 means "not detected", so the zeros became gaps: {undetected.sum():,}.'
             journal.warn(text, ids[undetected.any(axis=0)], "not_detected")
-    are_genes = are_genes or measure.is_wanted
-    return assemble(matrix.name, values, matrix.down, matrix.across, journal, kind, are_genes=are_genes)
+    are_genes = are_genes or measure.is_wanted or (is_turned and names.is_named(matrix.corner, "gene"))
+    return assemble(matrix.name, values, samples, features, journal, kind, are_genes=are_genes)

@@ -1,7 +1,6 @@
 """Tables with a column of dates: wide, long, one ticker, or several measures for each of several tickers."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -10,17 +9,17 @@ from ...dataset import Dataset
 from ..base import vendors
 from ..base.files import File
 from ..base.reading import Journal, Role, Verdict
-from ..classifier import roles, stocks
+from ..classifier import measures, stocks
 from ..classifier.blocks import PLAIN, Headings, Selection, grouped
-from ..classifier.keys import stock_column
-from ..parsing.dates import read_moments
+from ..classifier.keys import measure_column, stock_column
+from ..classifier.roles import Columns
 from ..parsing.layout import NO_HEADER
-from ..parsing.numbers import read_numbers
+from ..parsing.numbers import GAPS, read_numbers
 from ..parsing.table import Table
-from .assemble import assemble, blank_french_gaps, ids_table
-from .spread import spread
-from .stocks import adjustment, long
-from .stocks.calendars import check_dated, on_shared_dates, refuse_other_dates, traits_on
+from . import long
+from .assemble import assemble, ids_table
+from .stocks import adjustment
+from .stocks.calendars import moments_in, on_shared_dates, refuse_other_dates, traits_on
 
 PROFILED_DATES = 250
 JUDGED_STOCKS = 20
@@ -43,30 +42,27 @@ def read_prices(table: Table, date: int, file: File, journal: Journal) -> Datase
     if any(cell.endswith("%") for column in judged for cell in table.filled(column)):
         kind, percent = "returns", True
     values = np.require(frame.to_numpy(), requirements="W")
-    if table.measure:
-        blank_french_gaps(values, journal)
     data = assemble(file.stem, values, samples, features, journal, kind, percent)
     return adjustment.with_vendor_facts(data, selection, journal)
 
 
 def _read_wide(table: Table, date: int, file: File, journal: Journal) -> Parts:
     dates = table.dates or [date]
-    verdicts, headings = roles.by_type(table, dict.fromkeys([*dates, *table.date_parts], "date"), journal)
-    in_order = np.arange(table.body.height)
+    columns = Columns(table, dict.fromkeys([*dates, *table.date_parts], "date"), journal)
+    columns.rows = np.arange(table.body.height)[-PROFILED_DATES:]
     if len(dates) == 1:
-        moments = read_moments(texts := np.asarray(table.coded(date)), journal)
-        check_dated(texts[moments.isna()], len(texts), table.label(date), journal)
-        table, moments = table.without(moments.isna()), moments.dropna()
-        in_order = moments.argsort(kind="stable")
+        moments = moments_in(table.coded(date), table.label(date), journal)[table.coded(date).codes]
+        columns.drop_rows(moments.isna())
+        table, moments = columns.table, moments.dropna()
+        columns.rows = moments.argsort(kind="stable")[-PROFILED_DATES:]
     if table.measure:
-        selection = Selection({PLAIN: dict(headings)}, term=table.measure)
+        selection = Selection({PLAIN: dict(columns.headings)}, term=table.measure)
     elif table.splits:
-        splits = {column: table.splits.get(column, (PLAIN, name)) for column, name in headings.items()}
-        selection = stocks.by_heading(table, grouped(splits), journal)
+        splits = {c: table.splits.get(c, (PLAIN, name)) for c, name in columns.headings.items()}
+        selection = measures.choose(columns, grouped(splits))
     else:
-        profile = cache(lambda: table.profile(headings, journal, in_order[-PROFILED_DATES:]))
-        selection = stocks.wide_measures(table, headings, vendors.ticker_in(file.stem), profile, journal)
-    about = roles.settle(table, verdicts | selection.verdicts, journal)["annotation"]
+        selection = stocks.choose_stocks(columns, vendors.ticker_in(file.stem))
+    about = columns.settle(selection)["annotation"]
 
     def read(measure: str, journal: Journal) -> pd.DataFrame:
         block = selection.blocks[measure]
@@ -90,38 +86,41 @@ def _read_own_dates(table: Table, dates: Sequence[int], block: Headings, journal
     """Each column of `block` on the nearest of the columns of `dates` to its left."""
     texts = table.body.text([max(date for date in dates if date < column) for column in block]).ravel()
     values = read_numbers(table.body, list(block), journal, vendors.LETTER_CODES).ravel()
-    dated = (moments := read_moments(texts, journal)).notna()
-    check_dated(texts[~dated & ~np.isnan(values)].tolist(), len(texts), table.label(dates[0]), journal)
-    down, distinct = moments[dated].factorize(sort=True)
-    across, stocks = np.flatnonzero(dated) % len(block), pd.Index(block.values())
+    used = np.flatnonzero(~np.isin(texts, list(GAPS)) | ~np.isnan(values))  # histories differ in length
+    moments = moments_in(cells := pd.Categorical(texts[used]), table.label(dates[0]), journal)[cells.codes]
+    down, days = moments.factorize(sort=True)
+    places = long.Places(down, days.rename("date"), used % len(block), pd.Index(block.values()), down >= 0)
     journal.note("Each stock has its own column of dates, by which the stocks were matched.")
-    frame = spread(down, across, values[dated], distinct.rename("date"), stocks, journal)
-    return on_shared_dates(frame, journal)
+    return on_shared_dates(places.matrix(values[used], places.used, journal), journal)
 
 
 def _read_long(table: Table, date: int, stock: int, journal: Journal) -> Parts:
     keys: dict[int, Role] = dict.fromkeys([date, *table.date_parts], "date")
-    verdicts, headings = roles.by_type(table, keys | {stock: "ticker"}, journal)
+    columns = Columns(table, keys | {stock: "ticker"}, journal)
     refuse_other_dates(table, date, [])
-    rows = long.locate_rows(table, date, stock, journal)
-    if (melted := long.measure_column(table)) is None:
-        blocks = {heading: {column: ""} for column, heading in headings.items()}
-        profile = cache(lambda: table.profile(headings, journal, rows.of_one_stock()[-PROFILED_DATES:]))
-        selection = stocks.by_values(table, blocks, profile, journal)
+    journal.note(long.WAS_LONG)
+    places = long.place_stocks(table.coded(date), table.coded(stock), table.label(date), journal)
+    if (melted := measure_column(table)) is None:
+        columns.rows = long.longest_history(places)[-PROFILED_DATES:]
+        selection = stocks.choose_close(columns, {name: {c: ""} for c, name in columns.headings.items()})
     else:
-        blocks = {measure: {max(headings): ""} for measure in table.coded(melted).categories}
-        selection = stocks.by_heading(table, blocks, journal)
-        verdicts |= dict.fromkeys(list(headings)[:-1], Verdict("ignored", "the last column holds the values"))
-    columns = roles.settle(table, verdicts | selection.verdicts, journal)
-    about = [column for column in columns["annotation"] if column != melted]
+        *others, last = columns.headings
+        selection = measures.choose(columns, {name: {last: ""} for name in table.coded(melted).categories})
+        columns.verdicts |= dict.fromkeys(others, Verdict("ignored", "the last column holds the values"))
+    about = {table.label(c): table.coded(c) for c in columns.settle(selection)["annotation"] if c != melted}
 
     def holding(measure: str) -> np.ndarray:
-        return rows.used if melted is None else rows.used & (table.coded(melted) == measure)
+        return places.used if melted is None else places.used & (table.coded(melted) == measure)
 
     def read(measure: str, journal: Journal) -> pd.DataFrame:
         values = read_numbers(table.body, list(selection.blocks[measure]), journal, vendors.LETTER_CODES)
-        return rows.matrix(values[:, 0], holding(measure), journal)
+        return places.matrix(values[:, 0], holding(measure), journal)
 
-    rows.part_issues(holding(selection.chosen), journal)
+    long.part_issues(places, holding(selection.chosen), table, journal)
     frame = adjustment.adjusted(selection, read, journal)
-    return selection, frame, pd.DataFrame(index=frame.index), rows.features(about, table.header[stock])
+    return (
+        selection,
+        frame,
+        pd.DataFrame(index=frame.index),
+        long.describe_stocks(places, about, table.header[stock]),
+    )

@@ -53,6 +53,7 @@ ORDINARY = {
     "banks in Shanghai": lambda seed: quotes(seed, (3, 7), (0.18, 0.3), [f"60139{n}" for n in range(6)]),
     "bond funds": lambda seed: quotes(seed, (9.5, 12), (0.02, 0.08)),
     "units of funds": lambda seed: quotes(seed, (0.9, 1.4), (0.02, 0.15), [f"Fund {n}" for n in "ABCDEF"], 4),
+    "named bond funds": lambda seed: quotes(seed, (9.5, 12), (0.02, 0.08), [f"Bond Fund {n}" for n in "ABC"]),
     "currencies": lambda seed: quotes(seed, (0.6, 9), (0.06, 0.12), ["EUR", "DKK", "USDCNY", "BRL=X"], 4),
     "coins": lambda seed: quotes(seed, (0.05, 40_000), (0.5, 1.2), decimals=6),
     "growth of 1": lambda seed: quotes(seed, (1, 1), (0.04, 0.5), COUNTRIES, 6),
@@ -66,6 +67,7 @@ WRITTEN_AS = {
     "cumulative percent": lambda prices: 100 * (prices / prices.iloc[0] - 1),
     "cumulative basis points": lambda prices: 10_000 * (prices / prices.iloc[0] - 1),
     "log prices": np.log,
+    "log prices to the base 10": np.log10,
 }
 
 
@@ -112,6 +114,13 @@ def test_rates_near_one_level_are_warned_of(names, unit):
         assert warned(read(rates)), seed
     np.testing.assert_allclose(read(rates, kind="rates").values, rates.diff()[1:])
     assert not warned(read(rates, kind="prices"))
+
+
+@pytest.mark.parametrize("levels", [(1.5, 8), (9, 14)])
+def test_rates_that_are_high_or_far_apart_are_warned_of(levels):
+    for seed in SEEDS:
+        changes, random = walks(seed, (0.5, 1), COUNTRIES, min_count=6)
+        assert warned(read((changes + random.uniform(*levels, changes.shape[1])).round(2))), seed
 
 
 def test_headings_can_say_that_prices_are_logarithms():

@@ -32,6 +32,22 @@ def test_an_open_that_may_be_the_close_is_a_warning(load, noted, market):
     assert noted(load(history(market, "cohl", market.true * noise)), "come from").warning
 
 
+def test_the_usual_order_is_not_believed_where_the_last_price_is_the_noisier(load, noted, market):
+    noise = np.random.default_rng(0).normal(1, 0.015, market.true.shape)
+    data = load(history(market, "chlo", market.true * noise))
+    assert noted(data, "come from").warning
+    np.testing.assert_allclose(data.values, market.true)
+
+
+@pytest.mark.parametrize("order", ["ohlc", "chlo"])
+def test_the_close_is_found_where_most_of_a_move_comes_overnight(load, market, order):
+    logs = np.log(market.true)
+    opening = np.exp(logs - logs.diff().fillna(0) * np.random.default_rng(0).uniform(0, 0.6, logs.shape))
+    data = load(history(market, order, opening))
+    np.testing.assert_allclose(data.values, market.true)
+    assert not any(note.warning for note in data.notes)
+
+
 @pytest.mark.parametrize("columns", [["Wert"], ["Wert", "Menge"], ["Anfang", "Wert", "Menge"]])
 def test_files_with_the_same_headings_and_dates_are_a_stock_each(load, market, columns):
     known = {"Anfang": market.true * 1.002, "Wert": market.true, "Menge": market.volume}
@@ -130,6 +146,18 @@ def test_a_year_and_a_month_are_a_date(load, prices, is_long):
     np.testing.assert_array_equal(data.values, monthly)
 
 
+@pytest.mark.parametrize(
+    ("headings", "form"), [("year quarter", "{}"), ("fyearq fqtr", "{}"), ("Jahr Quartal", "Q{}")]
+)
+@pytest.mark.parametrize("is_long", [False, True])
+def test_a_year_and_a_quarter_are_a_date(load, prices, headings, form, is_long):
+    dates, (year, quarter) = pd.date_range("2019-01-01", periods=len(prices), freq="QS"), headings.split()
+    table = prices.assign(**{year: dates.year, quarter: dates.quarter.map(form.format)})
+    data = load((table.melt([year, quarter]) if is_long else table).to_csv(index=False))
+    assert list(data.samples.index) == list(dates)
+    np.testing.assert_array_equal(data.values, prices)
+
+
 def test_a_part_of_the_date_given_that_role_stands_for_all(load, prices):
     data = load(split_dates(prices, "ymd", "year month day").to_csv(index=False), roles={"day": "date"})
     assert list(data.samples.index) == list(prices.index) and data.shape == prices.shape
@@ -163,6 +191,37 @@ def test_a_length_among_cells_that_do_not_agree(load, noted):
     cells = study.few // 10
     assert noted(load(cells.assign(pituus=study.whole()).to_csv()), "may be no sample").items == ("pituus",)
     assert not any(note.warning for note in load(cells.to_csv()).notes)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_traits_beside_a_small_panel_of_genes(load, turned):
+    levels = Study(0, NAMES[0], 30).levels
+    table = levels.T.assign(Age=[30, 41, 52, 33, 44, 61], dose_mg=[0, 0, 0, 5, 5, 5])
+    assert_holds(data := load((table.T if turned else table).to_csv()), levels)
+    assert list(data.samples) == ["Age", "dose_mg"]
+
+
+def test_groups_that_disagree_on_a_panel_of_genes_are_all_samples(load):
+    levels = Study(0, NAMES[0], 30).levels
+    levels.iloc[:, 3:] = levels.iloc[::-1, 3:].to_numpy()
+    assert_holds(load(levels.to_csv()), levels)
+
+
+def test_replicates_beside_their_spreads_are_no_measures_of_the_groups(load):
+    counts = Study(0, NAMES[0], 60).counts
+    spreads = {f"{name[:-2]}_sd": counts.filter(like=name[:-2]).std(axis=1) for name in counts}
+    assert_holds(data := load(counts.assign(**spreads).to_csv()), counts)
+    assert not any(note.warning for note in data.notes)
+
+
+def test_a_suspect_heading_that_few_rows_cannot_clear_is_a_warning(load, noted):
+    study = Study(0, NAMES[0], 15)
+    assert noted(load(study.counts.assign(gene_size=study.whole()).to_csv()), "kept").items == ("gene_size",)
+
+
+def test_a_stock_called_permno_is_no_column_of_ids(load, prices):
+    cents = pd.concat([prices, prices[:1].set_axis([pd.Timestamp("2024-02-01")])]).fillna(1500)
+    assert load(cents.set_axis(["A", "price", "permno", "B"], axis=1).to_csv()).shape == cents.shape
 
 
 def test_pooled_controls_are_known_by_their_class(load, noted):

@@ -1,17 +1,16 @@
-"""Bringing a vendor's measure to a price or a return that can be used: signs, factors and codes for gaps."""
+"""Bringing a vendor's measure to a price or a return that can be used: signs and factors."""
 
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from ....dataset import Dataset, sample_ids
+from ....dataset import Dataset
 from ....words import listed
 from ...base import names, vendors
 from ...base.reading import Journal
 from ...classifier.blocks import PLAIN, Selection
 
-LISTED_CELLS = 1000
 Reader = Callable[[str, Journal], pd.DataFrame]  # gives the dates × stocks table of a measure
 
 
@@ -55,7 +54,7 @@ def _adjustment(name: str, logs: pd.DataFrame, prices: pd.DataFrame) -> pd.DataF
 
 
 def with_vendor_facts(data: Dataset, selection: Selection, journal: Journal) -> Dataset:
-    """Say whether `data` allows for splits, and turn codes for a missing return into gaps."""
+    """Say whether `data` allows for splits."""
     factors, meanings = _factors(selection), selection.term.meanings
     by_factor = any(not names.is_named(name, "multiplier") for name in factors)
     if is_adjusted := by_factor or "adjusted" in meanings:
@@ -63,20 +62,4 @@ def with_vendor_facts(data: Dataset, selection: Selection, journal: Journal) -> 
         journal.note(text, code=vendors.ADJUSTED)
     elif data.kind == "prices":
         journal.note("The file does not show these prices to be adjusted.", code=vendors.MAYBE_UNADJUSTED)
-    if data.kind == "returns":
-        _blank_codes(data, journal)
     return data.with_notes(unadjusted=data.kind == "prices" and not is_adjusted and "unadjusted" in meanings)
-
-
-def _blank_codes(data: Dataset, journal: Journal) -> None:
-    # In percent, a loss of 66 is no code.
-    codes = [code for code in vendors.RETURN_CODES if abs(code) >= 99 or not data.percent]
-    values = np.asarray(data.values)
-    if not (marked := np.isin(values, codes)).any():
-        return
-    found = ", ".join(f"{code:g}".replace("-", "−") for code in np.unique(values[marked]))
-    dates, stocks = sample_ids(data), data.features.index
-    cells = tuple(f"{stocks[column]} {dates[row]}" for column, row in np.argwhere(marked.T)[:LISTED_CELLS])
-    text = f"Codes for a missing return ({found}) became gaps: {marked.sum():,}."
-    journal.warn(text, cells, code="missing-codes")
-    values[marked] = np.nan

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ....dataset import DataError
 from ...base.reading import Journal
-from ...parsing.dates import is_daily, share_of_dates, trading_days
+from ...parsing.dates import is_daily, read_moments, share_of_dates, trading_days
 from ...parsing.table import Table
 
 STOCKS_SAMPLED = 100
@@ -17,14 +17,17 @@ MAX_REPEATED = 0.1  # a history may end with today's price, on top of its last p
 SAME_END = pd.Timedelta(days=7)
 
 
-def check_dated(undated: Sequence[str], height: int, heading: str, journal: Journal) -> None:
-    """`undated`: the cells, among `height`, that are no dates. A few rows can be left out."""
-    if len(undated) > max(2, MAX_UNDATED * height) or len(undated) == height:
+def moments_in(cells: pd.Categorical, heading: str, journal: Journal) -> pd.DatetimeIndex:
+    """The moment of each of the categories, or NaT. Only a few of the cells may be no dates."""
+    moments = read_moments(cells.categories, journal)
+    undated = cells[moments.isna()[cells.codes]]
+    if len(undated) > max(2, MAX_UNDATED * len(cells)) or len(undated) == len(cells):
         raise DataError(
             f"{heading!r} holds cells such as {undated[0][:40]!r} that are no dates. "
             "Write the dates like 2024-12-31."
         )
     journal.warn("Rows without a valid date were left out.", (text or "(empty)" for text in undated))
+    return moments
 
 
 def refuse_other_dates(table: Table, date: int, stocks: Sequence[int]) -> None:
