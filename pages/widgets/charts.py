@@ -25,14 +25,26 @@ LEGEND_ROW_HEIGHT, DEFAULT_HEIGHT = 20, 450
 
 def chart(figure: go.Figure, name: str, **options: Any) -> Any:
     """`name` describes the chart to screen readers and names its download; `options` go to Streamlit."""
-    slug = re.sub(r"\W+", "-", name.lower()).strip("-")
-    image = {"format": IMAGE_FORMAT.get().lower(), "filename": slug, "scale": 2}
-    config = {"displaylogo": False, "modeBarButtonsToRemove": UNUSED_TOOLS, "toImageButtonOptions": image}
-    options = {"key": slug, "theme": None if is_quick(figure) else "streamlit", **options}
-    if is_narrow():
-        # A touch screen always shows the tools, and they would print over the chart's title.
-        figure, config = legend_below(figure), {**config, "displayModeBar": False}
-    return st.plotly_chart(figure, config=config, alt=name, **options)
+    options = {"key": slug_of(name), "theme": None if is_quick(figure) else "streamlit", **options}
+    figure = legend_below(figure) if is_narrow() else figure
+    return st.plotly_chart(figure, config=chart_config(name), alt=name, **options)
+
+
+def slug_of(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")
+
+
+def chart_config(name: str) -> dict[str, Any]:
+    """Plotly's settings for the tools over a chart."""
+    image = {"format": IMAGE_FORMAT.get().lower(), "filename": slug_of(name), "scale": 2}
+    config = {
+        "displaylogo": False,
+        "showSendToCloud": False,
+        "modeBarButtonsToRemove": UNUSED_TOOLS,
+        "toImageButtonOptions": image,
+    }
+    # A touch screen always shows the tools, and they would print over the chart's title.
+    return {**config, "displayModeBar": False} if is_narrow() else config
 
 
 def legend_below(figure: go.Figure) -> go.Figure:

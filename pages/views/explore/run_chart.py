@@ -12,6 +12,7 @@ from ...analysis.problem import Problem
 from ...figures.convergence import convergence_figure
 from ...session import state
 from ...widgets.charts import chart
+from ...widgets.live_chart import live_chart
 from ...widgets.screen import is_narrow
 from ...widgets.text import escape
 from ...widgets.work import Throttle
@@ -38,7 +39,9 @@ class RunChart:
         if self._due():
             problem, self._live = self._problem, self._live or self._place.empty()
             so_far = convergence_of(problem.solver, history, state.settings().sparsity, problem.truth)
-            self._chart(convergence_figure(so_far, chart_view(), problem.data.noun), f"-{len(history)}")
+            with self._live:
+                figure = convergence_figure(so_far, chart_view(), problem.data.noun)
+                chart(figure, "Convergence", key=f"convergence-{len(history)}")
 
     def draw(self, analysis: Analysis, theme: int, previous: Analysis | None) -> int | None:
         """Returns the step at which a replay stands, from 1; None outside a replay."""
@@ -63,7 +66,7 @@ class RunChart:
         )
         return step
 
-    def _chart(self, figure: go.Figure, frame: str = "") -> None:
+    def _chart(self, figure: go.Figure) -> None:
         # Emptying a placeholder would make the browser draw even an unchanged chart again.
         with self._live or self._place:
-            chart(figure, "Convergence", key=f"convergence{frame}")
+            live_chart(figure, "Convergence")
