@@ -12,6 +12,8 @@ from hypothesis import Phase, settings
 
 # Two test workers with a BLAS pool each would fight over the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# By default Python looks for garbage after every 700 new objects, which takes a tenth of the tests' time.
+gc.set_threshold(50_000)
 
 # Explaining a failure reruns a test for minutes.
 PHASES = [Phase.explicit, Phase.generate, Phase.shrink]

@@ -100,7 +100,7 @@ def test_rivals_join_the_cardinality_chart(open_page):
 
 
 def test_the_proved_ceiling_lies_over_the_curve(open_page):
-    app = open_page("cardinality", opening_settings("synthetic"))
+    app = open_page("cardinality", opening_settings("synthetic").changed(top_variable=50))
     fine(app.pills("rivals").set_value(["Proved ceiling"]).run())
     traces = {trace.name: trace for trace in plotly.io.from_json(app.get("plotly_chart")[1].proto.spec).data}
     ceiling, found = (numbers(traces[name].y) for name in ("proved ceiling", "Tighten"))
