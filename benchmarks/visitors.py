@@ -57,6 +57,8 @@ class Visitor:
         elif kind == "bidi_component" and element.bidi_component.component_name == "timer":
             seconds = json.loads(element.bidi_component.json)["seconds"]
             self.timer = seconds and (seconds, element.bidi_component.id, message.delta.fragment_id)
+        elif kind == "bidi_component":
+            return element.bidi_component.component_name
         elif kind == "exception" or (kind == "alert" and element.alert.format == Alert.ERROR):
             self.errors.append(element)
         return kind
@@ -75,8 +77,8 @@ class Visitor:
     async def seconds_to_chart(self):
         started, errors = time.perf_counter(), len(self.errors)
         await self.rerun()
-        for awaited in ("slider", "plotly_chart"):  # a chart before the sliders is of the last run
-            while len(self.errors) == errors and await self.receive() != awaited:
+        for awaited in ({"slider"}, {"plotly_chart", "live_chart"}):  # an earlier chart is of the last run
+            while len(self.errors) == errors and await self.receive() not in awaited:
                 pass
         return time.perf_counter() - started
 

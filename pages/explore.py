@@ -13,7 +13,7 @@ from tighten.pages.views.explore.figures import captioned_map
 from tighten.pages.views.explore.idle import status_and_idle_work
 from tighten.pages.views.explore.run_chart import RunChart
 from tighten.pages.views.explore.style import STYLE
-from tighten.pages.widgets.charts import chart
+from tighten.pages.widgets.live_chart import live_chart
 from tighten.pages.widgets.text import escape
 from tighten.pages.wording import cautions, findings, map_words, story
 
@@ -39,7 +39,7 @@ with st.container(gap="xsmall"), problem.solver.threads():
     with st.container(gap=None, key="map"):
         caption, figure = captioned_map(analysis)
         st.markdown(f"**All {counted(analysis.data.shape[1], analysis.data.noun)}:** {caption}")
-        chart(figure, "Map of the themes")
+        live_chart(figure, "Map of the themes")
     with answer:
         headline(analysis, findings.finding(analysis), findings.tracking_meaning(analysis))
         status_and_idle_work(analysis, before)

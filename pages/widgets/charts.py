@@ -1,4 +1,4 @@
-"""The one way that a figure gets onto a page."""
+"""How a figure gets onto a page."""
 
 import re
 from typing import Any

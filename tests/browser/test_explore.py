@@ -30,6 +30,8 @@ RECORD_CLAIMS = r"""() => {
   const look = () => claims.push(...app.textContent.match(/at least \d+ %(?= of the best possible)/) ?? []);
   new MutationObserver(look).observe(app, {subtree: true, childList: true, characterData: true});
 }"""
+CHARTS_ARE_WIDER_THAN = """width => [...document.querySelectorAll(".js-plotly-plot .main-svg")]
+  .every(drawing => drawing.clientWidth > width)"""
 CARDS_LISTEN = "!!document.querySelector('[data-testid=stApp]')?.onclick"
 # In the page itself, so that the replay cannot run on to its end meanwhile.
 PAUSE_FROM_STEP_3 = """last => {
@@ -55,16 +57,22 @@ def test_the_first_screen_and_its_cards(server, page):
     expect(cards).to_have_count(8)
     expect(charts).to_have_count(2)
     expect(charts.first).to_be_in_viewport(ratio=1)
+    slider(page, "Stiffness").press("ArrowLeft")
+    expect(page.locator(".stBidiComponent .js-plotly-plot")).to_have_count(2)
     page.set_viewport_size({"width": 1440, "height": 900})
+    page.wait_for_function(CHARTS_ARE_WIDER_THAN, arg=1050)
     expect(charts.last).to_be_in_viewport(ratio=1)
     expect(page.get_by_text("Every theme stands out from noise. Each list is proved")).to_be_visible()
 
     page.evaluate(RECORD_DRAWINGS)
-    assert drawn_after_moving(page, "Themes", "form 9 themes") == ["map"]
     assert drawn_after_moving(page, "Stiffness", "With a larger β") == ["run"]
+    assert drawn_after_moving(page, "per theme", "Undo ŝ") == ["run", "map"]
+    assert drawn_after_moving(page, "Themes", "form 9 themes") == ["map"]
 
+    page.evaluate("delete window.Plotly")  # as when a click comes before it has loaded
     cards.nth(1).get_by_role("button", name="REITs").click()
     expect(page).to_have_url(re.compile(r"\?theme=2$"))
+    expect(page.locator(".stPlotlyChart .js-plotly-plot")).to_have_count(2)
     page.reload()
     expect(page.locator(".st-key-run_heading")).to_contain_text("REITs:")
 
