@@ -162,11 +162,11 @@ class Profile:
         if len(set(own)) < 3 or not len(peers):
             return ""
         for name, summary in _summaries(others) if len(peers) > 1 else ():
-            if np.allclose(own, summary, rtol=ROUNDING) or _is_multiple(own, summary):
+            if np.allclose(own, summary, rtol=ROUNDING) or _is_multiple(own, summary[:, None]):
                 return f"it is the {name} of other columns"
         if len(own) < MIN_VALUES:
             return ""
-        if any(_is_multiple(own, other) for other in others.T[:MAX_COMPARED]):
+        if _is_multiple(own, others[:, :MAX_COMPARED]):
             return "it is a multiple of another column"
         if 1 < len(peers) <= len(own) / 3 and _is_mix(own, others):
             return "it is a sum or a mean of other columns"
@@ -290,13 +290,13 @@ def _summaries(values: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
     yield "variance", values.var(axis=1, ddof=1)
 
 
-def _is_multiple(values: np.ndarray, base: np.ndarray) -> bool:
-    """Whether `values` are `base` times one factor, but for rounding."""
-    if len(set(values)) < MIN_VALUES or not base.any():
+def _is_multiple(values: np.ndarray, bases: np.ndarray) -> bool:
+    """Whether `values` are one of the columns of `bases` times a factor, but for rounding."""
+    if len(np.unique(values)) < MIN_VALUES:
         return False
     rounding = 0.51 if (values % 1 == 0).all() else ROUNDING * np.abs(values).mean() / MIN_VALUES
-    misses = np.abs(values - base * (values @ base) / (base @ base))
-    return bool((misses <= rounding + ROUNDING * np.abs(values)).all())
+    multiples = bases * (values @ bases) / np.maximum((bases**2).sum(axis=0), 1e-300)
+    return bool((np.abs(multiples.T - values) <= rounding + ROUNDING * np.abs(values)).all(axis=1).any())
 
 
 def _is_mix(values: np.ndarray, others: np.ndarray) -> bool:

@@ -26,7 +26,7 @@ NAME = "full-name company description"
 
 IDS = Verdict("id", "nearly every row has a different entry")
 DATES = Verdict("date", "it holds dates")
-CLASSES = Verdict("annotation", "its entries are text, and several rows share each")
+CLASSES = Verdict("annotation", "the same few names come again and again")
 CODES = Verdict("annotation", "its heading names groups, so the numbers are their codes")
 DETAILS = Verdict("annotation", "its numbers describe the gene, as a length does")
 AMOUNTS = Verdict("values", "it holds numbers")

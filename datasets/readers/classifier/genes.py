@@ -129,18 +129,20 @@ def _is_telling(heading: str) -> bool:
 
 def _are_measures(blocks: Blocks, main: str, profile: Profile, are_named: bool = False) -> bool:
     """Whether some block differs from the `main` one as no group of samples does."""
-    # Two groups of replicates may disagree on a few genes, as in a panel chosen because they respond.
-    least = -1 if names.share_named(blocks[main].values(), "replicate-id") == 1 and not are_named else ALIKE
-    columns = {owner: column for column, owner in blocks[main].items()}
-    for block in (block for name, block in blocks.items() if name != main):
+    # With ctrl_1 and drug_1 the blocks are groups. They may disagree on some genes, and one may be of blanks.
+    may_be_groups = not are_named and names.share_named(blocks[main].values(), "replicate-id") == 1
+    columns, least = {owner: column for column, owner in blocks[main].items()}, -1 if may_be_groups else ALIKE
+
+    def differs(block: dict[int, str]) -> bool:
         judged = list(block)[:JUDGED_COLUMNS]
         twins = {column: columns[block[column]] for column in judged if block[column] in columns}
         peers = list(dict.fromkeys([*twins.values(), *blocks[main]]))
         has_values = are_named or profile.count[judged].min() >= MIN_VALUES
-        if has_values and all(profile.is_unlike(column, peers, least) for column in judged):
-            return True
-        if are_named and profile.are_paired(list(twins), list(twins.values())):
-            return True
+        is_unlike = has_values and all(profile.is_unlike(column, peers, least) for column in judged)
+        return is_unlike or (are_named and profile.are_paired(list(twins), list(twins.values())))
+
+    if (all if may_be_groups else any)(differs(block) for name, block in blocks.items() if name != main):
+        return True
     # An estimate and its limits never cross. Nor may a deep and a shallow library, so the names must agree.
     has_limits = sum(names.is_named(name, "limit") for name in blocks) == 2 < len(blocks)
     layers = [profile.numbers[:, sorted(block, key=block.__getitem__)] for block in blocks.values()]

@@ -128,8 +128,11 @@ def _judge_peers(columns: Columns, peers: list[int]) -> None:
     rest = {column for column in peers if column not in outliers}
     found = {c: profile.difference_in_sort(c, rest - {c}) for c in (by_size[0], by_size[-1])}
     found |= {c: profile.difference(c, rest, UNRELATED) for c in outliers}
-    for column, evidence in found.items():
-        columns.weigh(column, "", evidence and f"it may be no sample, or a faulty one, as {evidence}")
+    for column in filter(found.get, found):
+        if names.is_named(columns.headings[column], "blank-sample"):
+            columns.weigh(column, "its heading names a blank or a negative control", found[column])
+        else:
+            columns.weigh(column, "", f"it may be no sample, or a faulty one, as {found[column]}")
 
 
 def has_test_results(columns: Columns) -> bool:

@@ -20,10 +20,10 @@ KINDS: dict[str, str] = {
     "cumulative basis points": "basis points since a start",
     "rates": "interest rates or yields",
 }
-LOW_PRICES = "These series were read as prices, but all are low and move as rates do, or as logarithms."
+LOW_PRICES = "These series were read as prices, but all are low, and move as rates do or as log prices."
 DOUBTS = {
-    "maybe-rates": f"{LOW_PRICES} If they are rates, say so, and their changes in level are analysed.",
-    "maybe-log-prices": f"{LOW_PRICES} If they are logarithms of prices, say so, or the returns are wrong.",
+    "maybe-rates": f"{LOW_PRICES} Read as rates, their changes in level are analysed.",
+    "maybe-log-prices": f"{LOW_PRICES} Read as log prices, they give the returns of the prices.",
     "maybe-basis-points": "These values were read as other measurements, but they move as returns in basis "
     "points do. Read so, they are prepared as stocks.",
 }
@@ -129,7 +129,7 @@ def _unit(size: float, per_year: float) -> int:
 
 def _doubt(code: str, journal: Journal) -> None:
     if not journal.hints.kind:
-        journal.warn(DOUBTS[code], code=code, remedy=REMEDY)
+        journal.warn(DOUBTS[code], code=code, remedy="Choose on the Data page.")
 
 
 def converted(

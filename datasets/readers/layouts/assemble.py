@@ -107,12 +107,12 @@ def _blank_codes(data: Dataset, journal: Journal) -> None:
 
 def unique_ids(table: pd.DataFrame, noun: str, journal: Journal, is_expected: bool = False) -> pd.DataFrame:
     """Keep every row. The second X becomes X_2. That `is_expected` of the barcodes of several runs."""
-    if table.index.inferred_type == "string" and table.index.is_unique and "" not in table.index:
-        return table.set_axis(pd.Index(table.index.to_numpy()))
-    ids = [str(name) or "unnamed" for name in table.index]
-    if "" in table.index:
+    ids = np.array(table.index if table.index.inferred_type == "string" else table.index.map(str), object)
+    if (is_blank := ids == "").any():
+        ids[is_blank] = "unnamed"
         journal.warn(f'A {noun} without an id is called "unnamed".')
-    taken, repeated = set(ids), np.flatnonzero(pd.Index(ids).duplicated())
+    repeated = np.flatnonzero(pd.Series(ids, dtype=object).duplicated())
+    taken = set(ids) if len(repeated) else set()
     copies = {ids[position]: names.numbered(ids[position]) for position in repeated}
     for position in repeated:
         ids[position] = next(name for name in copies[ids[position]] if name not in taken)
@@ -131,10 +131,11 @@ def _by_date(values: Any, samples: pd.DataFrame, journal: Journal) -> tuple[Any,
 
 
 def _warn_of_excel_dates(ids: pd.Index, journal: Journal) -> None:
-    suspects = ids[names.are_like(ids, "date-like-id")].tolist()
-    among_words = len(suspects) < len(ids) / 2
-    serials = {name for name in suspects if among_words and len(name) > 4 and share_of_dates([name], True)}
-    dated = [name for name in suspects if name in serials or names.pattern("excel-date-id").match(name)]
+    suspects = ids[names.are_like(ids, "date-like-id")]
+    if len(suspects) >= len(ids) / 2:  # numbers are the rule here, as Entrez ids are
+        suspects = suspects[names.are_like(suspects, "excel-date-id")]
+    is_named = names.pattern("excel-date-id").match
+    dated = [name for name in suspects if is_named(name) or (len(name) > 4 and share_of_dates([name], True))]
     text = "These ids look like gene names that Excel turned into dates, as it does SEPT2 and MARCH1."
     journal.warn(f"{text} They were left as they are: export the table again with its ids as text.", dated)
 

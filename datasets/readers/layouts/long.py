@@ -9,6 +9,7 @@ from ...dataset import DataError
 from ..base import limits, names
 from ..base.reading import Journal
 from ..classifier.annotations import column_of
+from ..parsing.cells import cell_text
 from ..parsing.table import Table
 from .assemble import ids_table
 from .stocks.calendars import moments_in, sampled, shared_dates
@@ -60,7 +61,7 @@ def spread_genes(values: np.ndarray, about: pd.DataFrame, journal: Journal) -> t
     partner, others = about.columns[-1], about.iloc[:, :-1]
     cells = pd.DataFrame({"id": about.index, "partner": about[partner].to_numpy(), "value": values})
     if (replicate := column_of(others, "replicate-column")) and cells.duplicated(["id", "partner"]).any():
-        cells["partner"] += "_" + others[replicate].to_numpy()
+        cells["partner"] += "_" + others[replicate].map(cell_text).to_numpy()
     is_new = ~cells.duplicated().to_numpy()  # a report by peptide repeats its protein's quantity
     (down, ids), (across, partners) = cells["id"].factorize(), cells["partner"].factorize()
     places = Places(down, ids, across, partners, is_new)

@@ -16,6 +16,7 @@ from ..classifier.guesses import BY_SHAPE, MAJORITY, MANY_GENES, are_dates, are_
 from ..classifier.keys import id_column, locus_columns, partner_column
 from ..classifier.roles import Columns
 from ..classifier.samples import choose_samples, has_test_results
+from ..parsing.columns import annotation
 from ..parsing.dates import read_moments
 from ..parsing.layout import NO_HEADER
 from ..parsing.numbers import read_numbers
@@ -61,11 +62,12 @@ def read_matrix(table: Table, file: File, journal: Journal) -> Dataset:
         ids = _without(is_trait, columns, ids)
         selection = selection or choose_samples(columns)
     selection = selection or rows.choose_features(columns)
-    roles, body = columns.settle(selection), columns.table.body
+    roles, table = columns.settle(selection), columns.table
 
-    values = read_numbers(body, roles["values"], journal)
-    about = roles["annotation"] + ([] if partner is None else [partner])
-    down = ids_table(ids.rename(None), dict(zip(map(table.label, about), body.text(about).T, strict=True)))
+    values = read_numbers(table.body, roles["values"], journal)
+    about = {table.label(column): annotation(table, column) for column in roles["annotation"]}
+    about |= {} if partner is None else {table.label(partner): table.text(partner)}
+    down = ids_table(ids.rename(None), about)
     named = [selection.owners.get(column, table.header[column]) for column in roles["values"]]
     across = _traits(table, traits, key, journal).iloc[roles["values"]].set_axis(pd.Index(named, object))
     matrix = Matrix(table.title or file.stem, values, down, across, str(ids.name), selection.term)

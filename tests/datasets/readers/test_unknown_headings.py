@@ -230,6 +230,23 @@ def test_pooled_controls_are_known_by_their_class(load, noted):
     assert data.shape[0] == 4 and noted(data, "Control samples").items == tuple(levels.index[4:])
 
 
+@pytest.mark.parametrize("name", ["Blank", "NC", "Neg Ctrl"])
+def test_blanks_are_set_aside_only_if_their_values_agree(load, name):
+    study = Study(0, [*NAMES[0], f"{name}_1", f"{name}_2"], 100)
+    assert_holds(load(study.counts.to_csv()), study.counts)
+    study.counts.iloc[:, 6:] = study.random.poisson(1, (100, 2))
+    assert_holds(load(study.counts.to_csv()), study.counts.iloc[:, :6])
+
+
+@pytest.mark.parametrize("factors", ["SMB_5 HML_5 BAB QMJ LIQ T-Bill", "R_MKT R_ME R_IA R_ROE R_F"])
+def test_other_families_of_factors_are_no_stocks(load, market, factors):
+    random, dates, (*named, rate) = np.random.default_rng(0), market.true.index, factors.split()
+    stocks = pd.DataFrame(random.normal(0, 0.015, (len(dates), 12)), dates).add_prefix("S")
+    moves = random.normal(0, 0.005, (len(named), len(dates)))
+    table = stocks.assign(**dict(zip(named, moves, strict=True)), **{rate: 2e-4})
+    assert list(prepare(load(table.to_csv())).features.index) == list(stocks)
+
+
 def test_sequins_are_spike_ins(load):
     counts = Study(0, NAMES[0], 40).counts
     data = load(counts.set_axis([*counts.index[:-2], "R1_11_1", "R2_150_2"]).to_csv())
