@@ -37,6 +37,7 @@ SPLITS = {
     f"{new}:{old}": float(np.log(old / new))
     for new, old in [(5, 4), (4, 3), (3, 2), *((n, 1) for n in MULTIPLES), *((1, n) for n in MULTIPLES)]
 }
+SPLIT_SIZES = np.array(list(SPLITS.values()))
 
 
 class Cause(Enum):
@@ -170,8 +171,8 @@ def _comes_back(own: np.ndarray, at: int, usual: float) -> bool:
 
 def _near_a_split(jump: Jump, own: np.ndarray, at: int, usual: float) -> Jump:
     """`jump` with the nearest split's ratio, if it is within reach of one."""
-    ratio = min(SPLITS, key=lambda ratio: abs(SPLITS[ratio] - own[at]))
-    miss = abs(SPLITS[ratio] - own[at])
+    misses = np.abs(SPLIT_SIZES - own[at])
+    ratio, miss = list(SPLITS)[misses.argmin()], misses.min()
     if miss > MAX_LEEWAY * abs(own[at]):
         return jump
     fits = miss < LEEWAY * usual and _is_calm(own, at, at)

@@ -61,8 +61,10 @@ class Relatives:
         """For each stock, 1 if it joined in the jump, ½ if it may have split instead, and otherwise 0."""
         moves, jump = self.moves[row], self.moves[row, column]
         joined = self._sharp[row] & (moves / jump > MIN_SHARE) & (np.abs(moves / jump - 1) > SAME_MOVE)
-        misses = np.abs(self.own[row, :, None] - COMMON_SPLITS).min(axis=1)
-        return joined * np.where(misses < NEAR_A_SPLIT * self.usual, 0.5, 1)
+        misses = np.abs(self.own[row, joined, None] - COMMON_SPLITS).min(axis=1)
+        votes = np.zeros(len(moves))
+        votes[joined] = np.where(misses < NEAR_A_SPLIT * self.usual[joined], 0.5, 1)
+        return votes
 
     def _closeness(self, column: int, correlations: np.ndarray) -> np.ndarray:
         """Each stock's correlation with this one net of the market, or 1 if it is in the same sector."""
@@ -74,10 +76,15 @@ class Relatives:
         return np.maximum(correlations, self._gross[:, column] @ self._gross - BY_THE_MARKET)
 
     def _one_suffices(self, row: int, joined: np.ndarray, closeness: np.ndarray) -> bool:
-        """Whether a stock joined in that is so close, and by so much, that news of its own is unlikely."""
-        others = np.flatnonzero(joined & (closeness > MIN_CORRELATION))
+        """Whether a stock joined in that is so close, and by so much, that news of its own is unlikely.
+
+        The closest of all counts even if their correlation is weak, as it often is over a few months.
+        """
+        others = np.flatnonzero(joined & (closeness > 0))
         as_close = (closeness >= closeness[others, None]).sum(axis=1) - 1
-        return bool((as_close * TAIL / np.abs(self._scores[row, others]) ** 3 < COINCIDENCE).any())
+        is_related = (closeness[others] > MIN_CORRELATION) | (as_close == 1)
+        chances = as_close * TAIL / np.abs(self._scores[row, others]) ** 3
+        return bool((is_related & (chances < COINCIDENCE)).any())
 
     def _is_rare(self, row: int, direction: float) -> bool:
         """Whether hardly any other date has as many sharp moves in that direction."""
