@@ -10,7 +10,7 @@ import pandas as pd
 from ..dataset import DataError, Dataset, Domain, Note, as_text, sample_ids, sample_noun
 from ..readers import File, InMemory, read_annotation_table, with_classes
 from ..readers.base import names
-from ..readers.base.reading import Journal
+from ..readers.base.reading import Journal, Verdict
 from ..readers.classifier import annotations as columns
 from ..readers.parsing.columns import with_numbers
 from ..symbols import PLACEHOLDER, share_of_symbols
@@ -48,6 +48,16 @@ class Sheet:
         if isinstance(self.file, InMemory):
             return _with_ids_in_a_column(self.file.data)
         return read_annotation_table(self.file)
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        """What each column is taken for. A trait's numbers may only be labels, as those of batches are."""
+        verdicts = columns.classify(self.table)
+        for heading, column in with_numbers(self.table, Journal()).select_dtypes("number").items():
+            is_trait = self.side == "samples" and verdicts[heading].role != "ignored"
+            if is_trait and not columns.is_measurement(heading, column.dropna().to_numpy(float)):
+                verdicts[heading] = Verdict("annotation", "its numbers only label groups, such as batches")
+        return verdicts
 
     @property
     def is_cls(self) -> bool:

@@ -25,8 +25,9 @@ ROLE_NAMES: dict[Role, str] = {
     "ticker": "Ticker, 2nd id",
 }
 SINGLE_ROLES = ("id", "date", "ticker")
-SHOWN_COLUMNS, MAX_SHOWN, MAX_LETTERS = 5, 15, 14
-COLUMN_WIDTH, CHOICE_WIDTH = 160, 215
+SHOWN_COLUMNS, MAX_SHOWN = 5, 15
+MAX_LETTERS, KEPT_LETTERS = 15, 7  # an Ensembl id fits whole
+COLUMN_WIDTH, CHOICE_WIDTH = 174, 215
 UNDECIDED = Verdict("values", "reading stopped before this column was judged")
 # Changing a hint takes back those that were given for the reading before, as they may no longer apply.
 OUTDATED_BY = {
@@ -131,4 +132,5 @@ def _telling_columns(preview: Preview) -> list[int]:
 
 
 def _cut(text: str) -> str:
-    return text if len(text) <= MAX_LETTERS else f"{text[: MAX_LETTERS - 1]}…"
+    """Shortened in the middle, as ids and paths often differ only at their ends."""
+    return text if len(text) <= MAX_LETTERS else f"{text[:KEPT_LETTERS]}…{text[-KEPT_LETTERS:]}"

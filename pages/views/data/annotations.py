@@ -8,7 +8,6 @@ import streamlit as st
 
 from tighten.datasets.annotations.sheets import Sheet, Side, group_columns
 from tighten.datasets.dataset import DataError, Dataset, Domain, is_dated, sample_ids, sample_noun
-from tighten.datasets.readers.classifier.annotations import classify
 
 from ...session import loading, state
 from ...session.uploads import uploaded
@@ -16,7 +15,8 @@ from ...widgets.errors import errors_shown
 from ...widgets.text import escape
 from .overview import steps
 
-MAX_ROWS = 5000
+MAX_ROWS, MAX_COLUMNS = 5000, 200
+MIN_IN_FULL = 1e-4  # a smaller p-value would show as a row of zeros
 TAKEN_AS = {"id": "names", "date": "dates", "annotation": "labels", "values": "numbers", "ignored": "nothing"}
 
 
@@ -40,7 +40,11 @@ def _show(table: pd.DataFrame, otherwise: str) -> None:
     if table.empty:
         st.caption(otherwise)
         return
-    st.dataframe(table.head(MAX_ROWS), height=min(38 + 35 * len(table), 248), placeholder="")
+    sizes = table.head(MAX_ROWS).select_dtypes("float").abs()
+    tiny = sizes.columns[((sizes > 0) & (sizes < MIN_IN_FULL)).any()]
+    formats = dict.fromkeys(tiny, st.column_config.NumberColumn(format="%.2e"))
+    height = min(38 + 35 * len(table), 248)
+    st.dataframe(table.head(MAX_ROWS), height=height, placeholder="", column_config=formats)
     if len(table) > MAX_ROWS:
         st.caption(f"The first {MAX_ROWS:,} of {len(table):,}.")
 
@@ -63,8 +67,8 @@ def _sheets(side: Side, label: str) -> None:
 def _attached(position: int, sheet: Sheet) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":material/attach_file: {escape(sheet.file.name)}", width="stretch")
-        if not sheet.is_cls:
-            _columns(position, sheet)
+        if not sheet.is_cls and st.button("Its columns", key=f"columns of sheet {position}"):
+            _columns(sheet)
         st.button("Remove", key=f"remove sheet {position}", on_click=_remove, args=[position])
     if sheet.side == "features":
         with errors_shown():
@@ -78,12 +82,15 @@ def _attached(position: int, sheet: Sheet) -> None:
                 )
 
 
-def _columns(position: int, sheet: Sheet) -> None:
-    if (popover := st.popover("Its columns", key=f"columns of sheet {position}", on_change="rerun")).open:
-        rows = [(heading, TAKEN_AS[it.role], it.evidence) for heading, it in classify(sheet.table).items()]
-        popover.dataframe(
-            pd.DataFrame(rows, columns=["Column", "Taken as", "Because"]), width="content", hide_index=True
-        )
+@st.dialog("How its columns were taken", width="medium")
+def _columns(sheet: Sheet) -> None:
+    rows = [
+        (escape(heading), TAKEN_AS[verdict.role], verdict.evidence)
+        for heading, verdict in sheet.verdicts.items()
+    ]
+    st.table(pd.DataFrame(rows[:MAX_COLUMNS], columns=["Column", "Taken as", "Because"]), hide_index=True)
+    if len(rows) > MAX_COLUMNS:
+        st.caption(f"The first {MAX_COLUMNS} of {len(rows):,}.")
 
 
 def _remove(position: int) -> None:

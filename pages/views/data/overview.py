@@ -8,12 +8,13 @@ import streamlit as st
 
 from tighten.datasets.dataset import Dataset, Note, sample_ids, sample_noun
 from tighten.datasets.preparation.expression import is_raw
+from tighten.datasets.symbols import ADDED_COLUMNS
 from tighten.datasets.values import part, stored
 from tighten.datasets.words import counted, listed
 
 from ...analysis.origin import History, in_words
 from ...figures import data as figures
-from ...session import state
+from ...session import loading, state
 from ...widgets.charts import chart
 from ...widgets.text import escape
 from ...wording.remedies import fix_for
@@ -21,6 +22,12 @@ from .jumps import jumps
 
 PREVIEW = 100, 40
 MAX_IN_LINE = 90
+# For each doubt about what the values are, the kinds that they may be instead, the likeliest first.
+OTHER_KINDS = {
+    "maybe-rates": ("rates", "log prices"),
+    "maybe-log-prices": ("log prices", "rates"),
+    "maybe-basis-points": ("basis points",),
+}
 
 
 def size(data: Dataset) -> str:
@@ -51,7 +58,18 @@ def fixes(notes: Sequence[Note]) -> None:
                     kwargs=fix.changes,
                     type="primary",
                 )
+        elif note.code in OTHER_KINDS and (origin := loading.origin()) and origin.files:
+            _offer_kinds(note)
     jumps(notes)
+
+
+def _offer_kinds(note: Note) -> None:
+    st.warning(escape(note.text), icon=":material/warning:")
+    with st.container(horizontal=True):
+        for kind in OTHER_KINDS[note.code]:
+            st.button(f"Read as {kind}", on_click=loading.reread, kwargs={"kind": kind})
+        as_read = "other" if note.code == "maybe-basis-points" else "prices"
+        st.button("They were read right", on_click=loading.reread, kwargs={"kind": as_read})
 
 
 def history(earlier: History) -> None:
@@ -69,7 +87,8 @@ def steps(notes: Sequence[Note], key: str = "step") -> None:
         st.caption("Nothing: the values are analysed as they were read.")
     for number, note in enumerate(notes):
         icon = ":orange[:material/warning:]" if note.warning else ":gray[:material/check:]"
-        items = ", ".join(note.items[:MAX_IN_LINE])
+        # The items of that note are the names of columns, which its text explains better.
+        items = "" if note.code == ADDED_COLUMNS else ", ".join(note.items[:MAX_IN_LINE])
         if len(items) <= MAX_IN_LINE:
             st.markdown(f"{icon} {escape(note.advice)}" + (f" :gray[{escape(items)}]" if items else ""))
             continue
