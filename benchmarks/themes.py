@@ -9,6 +9,7 @@ from genomes import SHAPE, genome
 from measure import print_table, reference_file, seconds
 from quality import values_of
 from scipy.cluster.hierarchy import cut_tree, linkage
+from scipy.linalg import eigh
 from scipy.spatial.distance import squareform
 from sklearn.decomposition import PCA
 from sklearn.metrics import roc_auc_score
@@ -20,7 +21,7 @@ from tighten.pages.analysis.opening import opening_settings
 from tighten.pages.analysis.problem import Problem
 
 K, SIZE = 8, 10
-FOLDS = 4
+FOLDS, REWEIGHTINGS = 4, 4
 MODULES = (40, 20, 10, 6, 4)
 RESPONDERS = {"FKBP5", "ZBTB16", "PER1", "KLF15", "DUSP1", "CRISPLD2"}
 RUNS = 20
@@ -40,6 +41,17 @@ def first_components(x, lists):
 
 def in_turn(x):
     return tighten.find_themes(x, K, SIZE).basis
+
+
+def weighted_for_tracking(x):
+    """The same lists. Each in turn gets the weights that add most to what the others track."""
+    basis, covariance = in_turn(x).copy(), x.T @ x
+    for theme in list(range(K)) * REWEIGHTINGS:
+        members, others = np.flatnonzero(basis[:, theme]), np.delete(basis, theme, axis=1)
+        shared = covariance @ others
+        left = covariance[members] - shared[members] @ np.linalg.solve(others.T @ shared, shared.T)
+        basis[members, theme] = eigh(left @ left.T, left[:, members])[1][:, -1]
+    return basis
 
 
 def joint(x):
@@ -88,6 +100,7 @@ def stocks():
     x, sectors, rows = standardised(data.values, data.values), data.groups.to_numpy(), []
     methods = {
         "One after another": in_turn,
+        "The same lists, weighted to track": weighted_for_tracking,
         "The joint subspace": joint,
         "Average linkage, cut at k clusters": partial(average_linkage, cuts=[K]),
         "Average linkage, at its best cut": average_linkage,

@@ -23,7 +23,7 @@ from .style import (
 )
 
 MAX_BARS = 14
-MAX_NARROW_NAMES = 24
+MAX_NAMED_BARS, MAX_NARROW_NAMES = 80, 24
 MAX_UNTURNED_LABEL = 8
 NO_MARGIN = {"l": 8, "r": 8, "t": 8, "b": 8}
 NOTICEABLE = 1 / 3  # of a theme's heaviest loading
@@ -129,7 +129,7 @@ def member_bars(
         labels += own
     longest = min(max(map(len, labels)), MAX_NAME_LENGTH)
     angle = 0 if len(labels) <= MAX_BARS and longest <= MAX_UNTURNED_LABEL else -90
-    named = len(labels) <= (MAX_NARROW_NAMES if narrow else MAX_NAMES)
+    named = len(labels) <= (MAX_NARROW_NAMES if narrow else MAX_NAMED_BARS)
     span = [-0.6, max(len(labels), MAX_BARS) - 0.4]
     along = named_axis(labels, tickangle=-90 if narrow else angle, range=span, showticklabels=named)
     height = 190 + 5 * longest if named else 230 + len(parts) * (20 if narrow else 6)

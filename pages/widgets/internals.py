@@ -61,7 +61,7 @@ def uninterrupted_state() -> Any:
 @_optional
 def is_unknown_to_browser(key: str) -> bool:
     """Whether the click that began this run came without a value for this widget."""
-    state = _context().session_state._state
+    state: Any = uninterrupted_state()
     return state._key_id_mapper.get_id_from_key(key, None) not in state._new_widget_state.states
 
 

@@ -76,7 +76,7 @@ def tracking_widgets(context: Hashable) -> Iterator[None]:
         raise
     finally:
         widgets.touched = set()
-        # What an interrupted run has drawn may never reach the browser, which keeps what it had.
+        # The browser may skip what an interrupted run has drawn, and keep what it had.
         if is_finished:
             widgets.in_browser = set(widgets.drawn)
 

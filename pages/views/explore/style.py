@@ -6,7 +6,7 @@ STYLE = """<style>
 .st-key-run_heading [data-testid="stMarkdown"] p, .st-key-map p { font-size: 0.93rem; line-height: 1.4; }
 .st-key-replay { margin: 0.7rem 0 0.4rem; }
 .st-key-status { row-gap: 0; min-height: 1.6rem; }
-/* Fading what is out of date costs the browser more than a quick move takes. A slow one shows its progress. */
+/* Fading old results costs the browser more than a quick move takes, and a slow move shows its progress. */
 [data-testid="stApp"] [data-stale="true"] { opacity: 1; transition: none; }
 .st-key-status button { min-height: 0; padding: 0; }
 
