@@ -83,7 +83,7 @@ def test_everything_outlasts_a_reload_and_the_server(server, start_server, page,
     panel.locator("input[type=file]").first.set_input_files(files / "sectors.csv")
     expect(panel.get_by_role("button", name="Remove")).to_be_visible()
     button(page, "Its columns").click()
-    expect(page.get_by_test_id("stPopoverBody")).to_contain_text("Taken as")
+    expect(page.get_by_role("dialog")).to_contain_text("Taken as")
     page.keyboard.press("Escape")
     tab(page, "How it was read").click()
     choose(page, "Returns are written", "in percent")
