@@ -22,6 +22,7 @@ from .values import Values, tiles
 MAX_MATRIX_SIZE = 1000  # variables; of more, the data are kept in place of Σ̂
 MAX_DIRECT_SOLVE = 2000  # variables; of more, eigenvalues are found iteratively
 DENSE_AT_ONCE = 2_000_000  # cells
+FEW_OF_MANY = 20
 MIN_DENSITY = 0.05  # with this share of non-zeros, a dense product is quicker than a sparse one
 
 
@@ -121,6 +122,8 @@ class MatrixCovariance(Covariance):
 
     def block(self, support: np.ndarray) -> np.ndarray:
         positions = np.arange(self.size)[support]
+        if len(positions) * FEW_OF_MANY < self.size:  # copying their whole rows would cost more
+            return self.matrix[positions[:, None], positions]
         # The first `take` has checked the positions, so the second can use its quickest mode.
         return self.matrix.take(positions, axis=0).take(positions, axis=1, mode="wrap")
 
@@ -202,9 +205,11 @@ class SparseCovariance(Covariance):
 
 def in_single_precision(matrix: np.ndarray, unit: float) -> np.ndarray:
     """`matrix / unit`, with no copy in double precision on the way."""
-    if abs(unit - 1) < 1e-12:  # as for correlations; a plain cast takes a third of the time
-        return matrix.astype(np.float32, order="C")
-    return np.multiply(matrix, 1 / unit, out=np.empty(matrix.shape, np.float32))
+    if not 1e-10 < unit < 1e10:  # the entries might not fit single precision before they are divided
+        return np.multiply(matrix, 1 / unit, out=np.empty(matrix.shape, np.float32))
+    single = matrix.astype(np.float32, order="C")  # these two steps take half the time of that one
+    single *= np.float32(1 / unit)
+    return single
 
 
 def of_values(values: Values, scaling: Scaling) -> Covariance:

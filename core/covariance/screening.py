@@ -136,7 +136,8 @@ def _screen_among(covariance: Covariance, chosen: np.ndarray, neighbours: int) -
         np.fill_diagonal(entries[:, rows], 0)
         squares[chosen[rows]] = _largest_in_rows(entries, kept)
     error = np.inf if terms < covariance.terms else (terms + 4) * float(np.finfo(np.float32).eps)
-    return Screening(squares, variances, unit, error, float(np.delete(variances, chosen).max(initial=0)))
+    excluded = float(np.delete(variances, chosen).max()) if d < covariance.size else 0.0
+    return Screening(squares, variances, unit, error, excluded)
 
 
 def _min_useful_variance(covariance: Covariance) -> float:

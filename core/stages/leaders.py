@@ -32,7 +32,8 @@ def search_from_leaders(matrix: np.ndarray, row_sums: np.ndarray, sparsity: int,
         unshared = 1 - reached / own.sum(axis=1, keepdims=True)
         discount = np.minimum(unshared * sparsity / max(sparsity - 1, 1), MAX_DISCOUNT if step < STEPS else 0)
         products[each, supports] -= discount * own * loadings
-        weights = products / np.maximum(reached - discount * variances, MIN_GAP * reached)
+        gaps = np.maximum(reached - discount * variances, MIN_GAP * reached) if step < STEPS else reached
+        weights = products / gaps
         gains = weights * products
         supports = largest(gains, sparsity, SINGLE_ROUNDING)
         loadings = weights[each, supports]
@@ -59,7 +60,7 @@ def _leaders(matrix: np.ndarray, row_sums: np.ndarray, sparsity: int, most: int)
     """
     [strongest] = largest(row_sums, 1, SINGLE_ROUNDING)
     guess = largest(np.abs(matrix[strongest]), sparsity)
-    reached = leading_eigenpairs(matrix[guess][:, guess], 1)[0][0]
+    reached = leading_eigenpairs(matrix[guess[:, None], guess], 1)[0][0]
     leaders = np.flatnonzero(row_sums >= min(reached, row_sums[strongest]) * (1 - SINGLE_ROUNDING))
     if (spare := len(leaders) - most) <= 0:
         return leaders

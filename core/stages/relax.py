@@ -11,7 +11,7 @@ from .iterate import Iterate, Stop
 MAX_STEPS = 40
 STEP_TOLERANCE = 0.01
 RESIDUAL_TOLERANCE = 0.1
-MIN_SIZE_FOR_SHORTCUTS = 64  # variables; on fewer, a full eigendecomposition is as quick
+MIN_SIZE_TO_REFINE = 64  # variables; on fewer, LAPACK is as quick
 SPARE_EIGENPAIRS = 3
 MAX_PARTIAL_SHARE = 0.2  # of the eigenpairs; for more, finding them all is quicker
 
@@ -27,9 +27,10 @@ def _project(matrix: np.ndarray, k: int, previous: np.ndarray | None = None) -> 
     previous: those of the step before. Where they are few, most eigenpairs need not be found.
     """
     count = size = len(matrix)
-    if previous is not None and size >= MIN_SIZE_FOR_SHORTCUTS:
+    if previous is not None:
         # With a gap of 1 after the k-th eigenvalue, the first k have all the weight.
-        if previous.shape[1] == k and (vectors := refine_leading(matrix, previous, gap=1)) is not None:
+        is_worth_trying = previous.shape[1] == k and size >= MIN_SIZE_TO_REFINE
+        if is_worth_trying and (vectors := refine_leading(matrix, previous, gap=1)) is not None:
             return vectors @ vectors.T, vectors
         count = previous.shape[1] + SPARE_EIGENPAIRS
     if is_partial := count <= MAX_PARTIAL_SHARE * size:
@@ -126,7 +127,7 @@ def relax(
 
 def _leading_basis(total: np.ndarray, previous: np.ndarray) -> np.ndarray:
     """The leading eigenvectors of the iterates' sum. One step moves them little from the `previous`."""
-    vectors = refine_leading(total, previous) if len(total) >= MIN_SIZE_FOR_SHORTCUTS else None
+    vectors = refine_leading(total, previous) if len(total) >= MIN_SIZE_TO_REFINE else None
     if vectors is None:
         vectors = leading_eigenpairs(total, previous.shape[1])[1]
     return orthonormalise(vectors.astype(float))

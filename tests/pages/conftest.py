@@ -4,6 +4,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import WidgetList
 
+from tighten.pages.analysis import workspace
+from tighten.pages.analysis.results import SharedResults
 from tighten.pages.analysis.workspace import Workspace
 from tighten.pages.session import state
 
@@ -15,6 +17,18 @@ def no_fault_of_ours(caplog):
     """The app shows no traceback, so its log is where a test sees one. A test that expects one clears it."""
     yield
     assert not [record.exc_text for record in caplog.get_records("call") if record.name == "tighten"]
+
+
+@pytest.fixture(autouse=True)
+def bundled_sets_prepared_once(monkeypatch):
+    """A workspace outside the app shares nothing. Here it shares the prepared bundled sets, but no result."""
+
+    def sharing_preparation():
+        shared = SharedResults()
+        shared.datasets, shared.prepared = state.SHARED.datasets, state.SHARED.prepared
+        return shared
+
+    monkeypatch.setattr(workspace, "SharedResults", sharing_preparation)
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 from itertools import islice
 
-import cvxpy as cp
 import numpy as np
 import pytest
 from hypothesis import given
@@ -14,7 +13,15 @@ from tighten.stages.relax import admm, project_to_fantope, relax
 from tighten.theory.synthetic import planted_model, textbook
 
 
-def fantope(variable, k):
+@pytest.fixture
+def cp():
+    """Imported here, so that only the worker that runs these tests waits for it."""
+    import cvxpy
+
+    return cvxpy
+
+
+def fantope(cp, variable, k):
     return [variable >> 0, np.eye(variable.shape[0]) - variable >> 0, cp.trace(variable) == k]
 
 
@@ -24,11 +31,11 @@ def small_covariance(seed, d=10, scale=1):
 
 
 @pytest.mark.parametrize("k", [1, 3, 6])
-def test_projection_agrees_with_a_convex_solver(k):
+def test_projection_agrees_with_a_convex_solver(cp, k):
     matrix = np.random.default_rng(k).standard_normal((6, 6))
     matrix += matrix.T
     nearest = cp.Variable((6, 6), symmetric=True)
-    cp.Problem(cp.Minimize(cp.sum_squares(nearest - matrix)), fantope(nearest, k)).solve(cp.CLARABEL)
+    cp.Problem(cp.Minimize(cp.sum_squares(nearest - matrix)), fantope(cp, nearest, k)).solve(cp.CLARABEL)
     np.testing.assert_allclose(project_to_fantope(matrix, k), nearest.value, atol=1e-3)
 
 
@@ -42,11 +49,11 @@ def test_projection_lies_in_the_fantope(seed, k, size):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
-def test_run_to_convergence_it_agrees_with_a_convex_solver(seed):
+def test_run_to_convergence_it_agrees_with_a_convex_solver(cp, seed):
     covariance, k, rho = small_covariance(seed), 2, 0.3
     matrix, best = covariance.to_matrix(), cp.Variable((10, 10), symmetric=True)
     objective = cp.Maximize(cp.trace(matrix @ best) - rho * cp.sum(cp.abs(best)))
-    cp.Problem(objective, fantope(best, k)).solve(cp.CLARABEL)
+    cp.Problem(objective, fantope(cp, best, k)).solve(cp.CLARABEL)
 
     projected, _, _ = next(islice(admm(matrix, k, rho, 2.0), 1500, None))
     np.testing.assert_allclose(projected, best.value, atol=1e-3)

@@ -4,6 +4,7 @@ import anndata
 import h5py
 import numpy as np
 import pytest
+from hdf5_trials import tried_once
 from scipy import sparse
 
 from tighten import datasets
@@ -13,6 +14,7 @@ from tighten.datasets.lazy.preparing import apply_lazily, to_dask
 from tighten.datasets.lazy.reading import read_lazily
 from tighten.datasets.preparation.steps import Preparation
 from tighten.datasets.readers import Hints, files_at
+from tighten.datasets.readers.formats import trial
 
 
 def counts():
@@ -28,6 +30,7 @@ def from_disk(path, **steps):
 
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
+    monkeypatch.setattr(trial, "try_apart", tried_once)
     monkeypatch.setattr(matrix, "VALUES_IN_CHUNK", 700)
 
 

@@ -1,3 +1,5 @@
+from copy import copy
+
 import pytest
 from made_up import uploads
 from made_up.uploads import SAMPLES, SECTORS, TICKERS, table
@@ -38,13 +40,18 @@ def is_intact(workspace):
     return workspace.settings.get("start") == START and list(groups[TICKERS]) == SECTORS
 
 
-@pytest.fixture
-def analyst():
+@pytest.fixture(scope="module")
+def first_steps():
     """Prices, then sectors, then a first date."""
     give(workspace := given(uploads.prices()), uploads.sectors())
     workspace.adopt(workspace.settings.changed(start=START))
     assert is_intact(workspace)
     return workspace
+
+
+@pytest.fixture
+def analyst(first_steps):
+    return copy(first_steps)
 
 
 def test_holdings_leave_the_data_in_place(analyst):

@@ -7,7 +7,7 @@ import anndata
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import LocalCluster
+from hdf5_trials import tried_once
 from scipy import sparse
 
 from tighten import chunked, datasets
@@ -15,6 +15,7 @@ from tighten.covariance import chunked as form
 from tighten.datasets.lazy import matrix
 from tighten.datasets.readers import files_at
 from tighten.datasets.readers.base import limits
+from tighten.datasets.readers.formats import trial
 from tighten.pages.analysis import saved
 from tighten.pages.analysis.origin import InputFiles
 from tighten.pages.analysis.workspace import Workspace
@@ -38,6 +39,7 @@ def atlas(tmp_path, monkeypatch):
     anndata.AnnData(sparse.csr_matrix(counts, dtype=np.float32), cells, genes).write_h5ad(
         tmp_path / "atlas.h5ad"
     )
+    monkeypatch.setattr(trial, "try_apart", tried_once)
     monkeypatch.setattr(matrix, "VALUES_IN_CHUNK", 20_000)
     for module in (chunked, form):
         monkeypatch.setattr(module, "MAX_DIRECT_SOLVE", 0)
@@ -91,6 +93,8 @@ def test_themes_take_no_more_passes_than_the_joint_subspace(tighten, atlas, monk
 
 
 def test_a_cluster_does_the_reading(tighten, atlas):
+    from distributed import LocalCluster
+
     tighten("atlas.h5ad --from-disk -k 1 --size 5 --out local")
     loopback = {
         "host": "127.0.0.1",
