@@ -10,6 +10,7 @@ WORKSPACE_PER_ROW = 70  # enough for LAPACK to use its blocked algorithm
 MAX_SMALL_QR = 1000  # rows
 MAX_ROUNDS, PRODUCTS_PER_ROUND = 5, 5
 MAX_RATIO = 0.95  # of the largest eigenvalue that could be left out to the smallest one found
+SUM_ROUNDING = 100  # the error that a long sum may have, in rounding errors of its result
 RESIDUAL = 16  # in rounding errors of the largest eigenvalue
 
 
@@ -64,7 +65,7 @@ def refine_leading(matrix: np.ndarray, start: np.ndarray, gap: float = 0.0) -> n
         product = matrix @ basis
         values, axes = eigenpairs(basis.T @ product)
         # All the eigenvalues' squares add up to those of the entries, which bounds the ones left out.
-        others = sqrt(max(squares - values @ values, 0))
+        others = sqrt(max(squares - values @ values, 0) + SUM_ROUNDING * np.spacing(squares))
         if not others < min(MAX_RATIO * values[0], values[0] - gap):
             return None
         basis, product = basis @ axes, product @ axes

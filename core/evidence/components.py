@@ -13,9 +13,9 @@ from .observations import Observations, shuffle_columns
 MAX_COMPONENTS = 20
 MIN_SHUFFLES, MAX_SHUFFLES = 5, 20
 LEVEL = 2e-4  # the chance that noise passes for a component
-WILDEST = 5  # standard deviations
-TAMING_PASSES = 6
-TAME = 1.1  # no sample is larger than its limit by more than this factor
+MAX_DEVIATION = 5  # standard deviations
+MAX_PASSES = 6
+MAX_EXCESS = 1.1  # no sample is larger than its limit by more than this factor
 MAX_CELLS = 10_000_000
 MIN_ROWS, MAX_ROWS_IF_WIDE = 200, 2000
 # The table's squares sum to 1, so these need no units.
@@ -63,34 +63,34 @@ def _table(observations: Observations, rng: np.random.Generator) -> np.ndarray:
         values = values[-kept:] if observations.time_series else values[rng.choice(n, kept, replace=False)]
     scaling = scaling_of(values, observations.center, observations.scale, observations.estimator)
     table = np.asfortranarray(scaling.apply(values))
-    _tame(table, centred=observations.center or observations.estimator == "kendall")
+    _shrink_outliers(table, centred=observations.center or observations.estimator == "kendall")
     return table * _inverse(np.linalg.norm(table))
 
 
-def _tame(table: np.ndarray, centred: bool) -> None:
-    """Shrink wild samples and entries: each would be a top eigenvalue, shuffled or not, and hide others."""
+def _shrink_outliers(table: np.ndarray, centred: bool) -> None:
+    """Outlying samples and entries: each would be a top eigenvalue, shuffled or not, and hide others."""
     n, d = table.shape
-    for _ in range(TAMING_PASSES):  # a wild sample distorts the means and lengths by which it is judged
+    for _ in range(MAX_PASSES):  # an outlier distorts the means and lengths by which it is judged
         sizes = _row_sizes(table)
         excess = sizes * _inverse(np.median(sizes) * (1 + np.sqrt(n / d)))
         table /= np.maximum(excess, 1)
         table -= table.mean(axis=0) if centred else 0
-        if excess.max() < TAME:
+        if excess.max() < MAX_EXCESS:
             break
-    limit = WILDEST * _lengths(table) / np.sqrt(n)
+    limit = MAX_DEVIATION * _lengths(table) / np.sqrt(n)
     np.clip(table, -limit, limit, out=table)
     table -= table.mean(axis=0) if centred else 0
 
 
 def _column_weights(table: np.ndarray) -> np.ndarray:
-    """Turn down columns so loud that each would tower over the noise alone, for the same reason."""
+    """Weights that shrink columns of so much variance that each alone would be a top eigenvalue."""
     n, d = table.shape
     variances = row_weights(table.T)
     noise_edge = (1 + np.sqrt(d / n)) ** 2  # Marchenko and Pastur's, for unit variance
-    varying, loudest = variances[variances > NO_VARIANCE], np.inf
-    for _ in range(TAMING_PASSES):
-        loudest = np.minimum(varying, loudest).mean() * noise_edge
-    weights = np.sqrt(loudest / np.maximum(variances, loudest))
+    varying, limit = variances[variances > NO_VARIANCE], np.inf
+    for _ in range(MAX_PASSES):
+        limit = np.minimum(varying, limit).mean() * noise_edge
+    weights = np.sqrt(limit / np.maximum(variances, limit))
     return weights / np.sqrt(variances @ weights**2)
 
 

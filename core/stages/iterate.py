@@ -60,7 +60,8 @@ class Iterate:
 def timed(iterates: Iterator[Iterate], elapsed: float = 0.0) -> Iterator[Iterate]:
     """Stamp each iterate with the time spent computing, leaving out the time its consumer takes."""
     resumed = time.perf_counter()
-    for iterate in iterates:
+    for it in iterates:
         elapsed += time.perf_counter() - resumed
-        yield Iterate(**vars(iterate) | {"elapsed": elapsed})  # `replace` takes several times as long
+        # `replace` would take several times as long.
+        yield Iterate(it.stage, it.d, it.support, it.loadings, it.explained, it.stop, it.dual, elapsed)
         resumed = time.perf_counter()

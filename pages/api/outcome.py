@@ -55,16 +55,16 @@ class Outcome:
         return replace(self, analysis=analysis)
 
     def notes(self) -> list[Note]:
-        """What was done, and last what to doubt, each with a remedy in the user's syntax."""
+        """What was done, and last the warnings, each with a remedy in the user's syntax."""
         analysis = self.analysis
         # A caution's text names what it concerns.
-        doubts = [replace(note, items=()) for note in cautions.cautions(analysis)]
-        doubts += [Note(sentence, warning=True) for sentence in words.signatures(analysis)]
+        warnings = [replace(note, items=()) for note in cautions.cautions(analysis)]
+        warnings += [Note(sentence, warning=True) for sentence in words.signatures(analysis)]
         if set(analysis.stands_out) == {False}:
-            doubts.append(ALL_NOISE)
+            warnings.append(ALL_NOISE)
         about_answers = [note for answer in self.answers for note in answer.notes]
         unanswered = [Note(f"{it.question} {it.finding}", warning=True) for it in self.answers if it.error]
-        notes = [*analysis.data.notes, *self.notices, *about_answers, *unanswered, *doubts]
+        notes = [*analysis.data.notes, *self.notices, *about_answers, *unanswered, *warnings]
         notes = [with_remedy(note, analysis.settings, self.syntax) for note in dict.fromkeys(notes)]
         return sorted([*notes, *self._tracked_traits()], key=lambda note: note.warning)
 
