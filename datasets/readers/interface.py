@@ -18,7 +18,8 @@ from .base.reading import NO_VALUES, Hints, Journal, NoValues, Reading
 from .formats import hdf5, project, r_data, tenx
 from .formats.cells import warn_if_unfiltered
 from .formats.folders import data_files, is_unfiltered, of_one_measure
-from .formats.gsea import parse_gene_sets, with_labels
+from .formats.gmt import parse_gene_sets
+from .formats.gsea import with_labels
 from .formats.h5ad import read_anndata, read_h5ad
 from .formats.sheets import read_sheet
 from .formats.tables import frame_table, read_tabular, read_typed

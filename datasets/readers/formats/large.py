@@ -55,7 +55,7 @@ def _typed_table(file: File, journal: Journal) -> Table | None:
     if sample.separator not in SEPARATORS or find_stock_table(sample, journal):
         return None
     table = find_table(sample, journal)
-    skipped = next((place for place, line in enumerate(lines) if line[:1] != "#"), 0) + table.has_header
+    skipped = next((n for n, line in enumerate(lines[:FIRST_ROWS]) if line[:1] != "#"), 0) + table.has_header
     # Arrow reads every line from there on, so none may have been taken for a title or a remark.
     if table.body.height != len(lines) - skipped or table.cells(range(1))[0] != cells_of(
         sample.rows[skipped]

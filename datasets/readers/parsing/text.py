@@ -12,12 +12,6 @@ from ..base import limits, names
 from ..base.files import File
 from ..base.reading import Journal, NoValues
 
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 CODE_PAGES = {
     "utf-8": "UTF-8 with stray bytes",
     "cp1252": "Western European (Windows)",
@@ -65,9 +59,11 @@ def _decode(file: File, encoding: str, errors: str = "strict") -> list[str]:
 
 
 def _unicode_encoding(head: bytes) -> str:
-    for mark, encoding in BYTE_ORDER_MARKS.items():
-        if head.startswith(mark):
-            return encoding
+    """By the byte order mark, or else by the zero that UTF-16 has in every other byte."""
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
