@@ -87,11 +87,10 @@ def gct_table(grid: Grid, journal: Journal) -> Table | None:
     header, first = cells_of(rows[1].rstrip(BLANK)), gene_columns + 1
     if (columns := max(0, len(header) - first)) != samples:
         raise DataError(f"Line 2 promises {samples:,} samples but the header names {columns:,}. Correct it.")
-    if (found := len(rows) - 2 - trait_rows) != genes:
-        journal.warn(f"Line 2 promises {genes:,} rows but there are {found:,}.")
     traits = tuple(map(cells_of, fit_rows(rows[2:][:trait_rows], len(header), journal)))
     body = grid.body(rows[2 + trait_rows :], len(header), journal)
-    return Table(header, body, traits, details=frozenset(range(1, first)), measure=GENE_VALUES)
+    details = frozenset(range(1, first))
+    return Table(header, body, traits, details=details, measure=GENE_VALUES, stated_height=genes)
 
 
 def perseus_table(grid: Grid, journal: Journal) -> Table | None:

@@ -33,7 +33,7 @@ def read_tabular(file: File, journal: Journal) -> Dataset:
     """The content decides the format, since names often mislead."""
     if file.read(4) == PARQUET_SIGNATURE:
         return read_typed(parquet_table(file, journal), file, journal)
-    table = large_table(file, journal) or _table_in(load_grid(file, journal), journal)
+    table = large_table(file, _table_in, journal) or _table_in(load_grid(file, journal), journal)
     return read_table(table, file, journal)
 
 
@@ -86,6 +86,8 @@ def _table_in(grid: Grid, journal: Journal) -> Table:
 
 def read_table(table: Table, file: File, journal: Journal) -> Dataset:
     journal.applicable.add("decimal")
+    if table.stated_height not in (None, table.body.height):
+        journal.warn(f"The file promises {table.stated_height:,} rows but there are {table.body.height:,}.")
     labels, top = list(map(table.label, range(len(table.header)))), range(table.body.height)[:PREVIEWED_ROWS]
     journal.preview = Preview(file.name, labels, table.cells(top), journal.verdicts)
     if table.dates:

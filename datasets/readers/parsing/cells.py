@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from .text import tidy
 
-BLOCK_CELLS = 250_000
+BLOCK_CELLS = 100_000
 PLAIN_TEXT = re.compile("[!-~]*")  # needs no tidying
 
 

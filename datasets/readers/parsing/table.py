@@ -29,6 +29,7 @@ class Table:
     dates: the columns of dates.
     splits: the measure and the stock of each column that names both.
     measure: what all the values are. The first column then names the rows, and all others hold values.
+    stated_height: the number of rows.
     date_parts: the columns of the year, the month and any day, if those stand apart.
     """
 
@@ -41,6 +42,7 @@ class Table:
     splits: Mapping[int, tuple[str, str]] = field(default_factory=dict)
     measure: Term | None = None
     title: str = ""
+    stated_height: int | None = None
     date_parts: Sequence[int] = ()
 
     def label(self, column: int) -> str:

@@ -93,14 +93,24 @@ def test_formats_that_declare_their_columns_show_and_take_roles(specimens, form,
     pd.testing.assert_frame_equal(part.dataset.to_frame(), expected)
 
 
-@pytest.mark.parametrize("form", ["comment", "short header", "no header"])
+PREAMBLES = {
+    "comment": "# Program:featureCounts\n",
+    "title": "A study\fof ours\r\n\r\n\n",
+    "groups": "\tA\tA\tA\tB\tB\tB\n",
+    "GCT": "#1.2\n40\t6\n",
+    "GCT cut short": "#1.2\n50\t6\n",
+}
+
+
+@pytest.mark.parametrize("form", [*PREAMBLES, "short header", "no header"])
 def test_the_quick_way_reads_pipelines_tables_as_the_ordinary_way_does(load, monkeypatch, form):
     counts = Study(0, NAMES[0], 40).counts
-    text = counts.to_csv(
+    table = counts.assign(Description="na")[["Description", *counts]] if "GCT" in form else counts
+    text = PREAMBLES.get(form, "") + table.to_csv(
         sep="\t", header=form != "no header", index_label=form != "short header" and "Geneid"
     )
-    text = "# Program:featureCounts\n" * (form == "comment") + text
     ordinary = load(text)
+    assert any("promises 50 rows" in note.text for note in ordinary.notes) == (form == "GCT cut short")
     monkeypatch.setattr("tighten.datasets.readers.formats.large.LARGE_BYTES", 0)
     monkeypatch.delattr("tighten.datasets.readers.formats.tables.load_grid")
     quick = load(text)
@@ -108,17 +118,33 @@ def test_the_quick_way_reads_pipelines_tables_as_the_ordinary_way_does(load, mon
     np.testing.assert_array_equal(quick.values, counts.T)
 
 
+@pytest.mark.parametrize(
+    "footer", ["!series_matrix_table_end\n", "\nSource: us", ",,,,,,\n" * 3, ",,,,,,\n" * 30]
+)
+def test_the_quick_way_leaves_out_a_footer(load, monkeypatch, footer):
+    counts = Study(0, NAMES[0], 40).counts
+    text = "!Series_title,A study\n!series_matrix_table_begin\n" * ("!" in footer) + counts.to_csv() + footer
+    for name, value in (("LARGE_BYTES", 0), ("FIRST_ROWS", 20), ("PLACES_SAMPLED", 0)):
+        monkeypatch.setattr(f"tighten.datasets.readers.formats.large.{name}", value)
+    if footer.count("\n") < 10:  # a longer one is left to the ordinary way
+        monkeypatch.delattr("tighten.datasets.readers.formats.tables.load_grid")
+    assert_holds(load(text), counts)
+
+
 @pytest.mark.parametrize("late", ["0,5", "1.234,5", "n.d."])
 def test_the_quick_way_reads_decimal_commas(load, monkeypatch, late):
     levels = Study(0, NAMES[0], 40).levels.round(2)
-    text = levels.to_csv(sep=";", decimal=",") + f"MYC;{late};1;2;3;4;5\n"
+    lines = levels.to_csv(sep=";", decimal=",").splitlines(keepends=True)
+    text = "".join(
+        [*lines[:26], f"MYC;{late};1;2;3;4;5\n", *lines[26:]]
+    )  # among the rows that are not sampled
     ordinary = load(text)
     for name, value in (("LARGE_BYTES", 0), ("FIRST_ROWS", 20), ("PLACES_SAMPLED", 0)):
         monkeypatch.setattr(f"tighten.datasets.readers.formats.large.{name}", value)
     monkeypatch.delattr("tighten.datasets.readers.formats.tables.load_grid")
     quick = load(text)
     assert (quick.digest, set(quick.notes)) == (ordinary.digest, set(ordinary.notes))
-    np.testing.assert_array_equal(quick.values[:, :-1], levels.T)
+    np.testing.assert_array_equal(np.delete(quick.values, 25, axis=1), levels.T)
 
 
 @pytest.mark.parametrize("order", [["sample", "gene"], ["gene", "sample"]])
