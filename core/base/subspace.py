@@ -4,7 +4,7 @@ from math import copysign, sqrt
 
 import numpy as np
 from scipy import linalg
-from scipy.linalg import blas, lapack
+from scipy.linalg import lapack
 
 WORKSPACE_PER_ROW = 70  # enough for LAPACK to use its blocked algorithm
 MAX_SMALL_QR = 1000  # rows
@@ -79,14 +79,6 @@ def refine_leading(matrix: np.ndarray, start: np.ndarray, gap: float = 0.0) -> n
 
 def _is_single(matrix: np.ndarray) -> bool:
     return bool(matrix.dtype == np.float32)
-
-
-def subtract_product(matrix: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """`matrix − left @ right.T`, which may overwrite `matrix`. BLAS does it in one pass."""
-    if not (left.size and right.size):
-        return matrix
-    multiply = blas.sgemm if _is_single(matrix) else blas.dgemm
-    return multiply(-1, right, left, beta=1, c=matrix.T, trans_b=True, overwrite_c=True).T
 
 
 def row_weights(vectors: np.ndarray) -> np.ndarray:

@@ -1,6 +1,5 @@
 """A planted problem whose truth is known, and the paper's two stages run on it, for the basin lesson."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -15,13 +14,11 @@ from ..stages.soap import soap
 from ..theory import constants
 from ..theory.guarantees import Rates, rates
 from ..theory.synthetic import planted_model
-from .batch import distances, soap_batch
 
 # A run succeeds if it ends this near the truth. Missing one true direction altogether gives a distance of √2;
 # within half of that, none is more than 30° off.
 SUCCESS_DISTANCE = 0.7
 RANDOM_STARTS = 100
-STARTS_AT_ONCE = 64
 # The tighten stage (SOAP) stops at a step this short, as in §6. By default it would solve exactly once the
 # support stops changing. That skips the slow drift by which many random starts escape, and overstates traps.
 STEP_TOLERANCE = 0.003
@@ -121,22 +118,6 @@ class Lesson:
         stage = soap(self.covariance, start, self.setting.sparsity, tolerance=tolerance)
         return self._as_run([start, *(iterate.basis for iterate in stage)])
 
-    def tighten_each(self, starts: Sequence[np.ndarray] | np.ndarray, task: str) -> list[Run]:
-        """`tighten` from each of the `starts`. To save memory, a run keeps only its last subspace."""
-        batches = [starts[first : first + STARTS_AT_ONCE] for first in range(0, len(starts), STARTS_AT_ONCE)]
-        return [
-            run for batch in progress.track(batches, task) for run in self._tighten_batch(np.array(batch))
-        ]
-
-    def _tighten_batch(self, starts: np.ndarray) -> list[Run]:
-        steps = soap_batch(self.covariance.to_matrix(), starts, self.setting.sparsity, STEP_TOLERANCE)
-        ends, paths = np.empty_like(starts), [[far] for far in distances(self.truth, starts)]
-        for running, bases in steps:
-            ends[running] = bases
-            for run, far in zip(running, distances(self.truth, bases), strict=True):
-                paths[run].append(far)
-        return [Run([end], np.array(path)) for end, path in zip(ends, paths, strict=True)]
-
     @cached_property
     def relaxed(self) -> Run:
         return self.relax()
@@ -156,8 +137,10 @@ class Lesson:
 
     @cached_property
     def from_random(self) -> list[Run]:
+        """Tighten from random starts. To save memory, a run keeps only its last subspace."""
         starts = orthonormalise(self.rng(1).standard_normal((RANDOM_STARTS, *self.truth.shape)))
-        return self.tighten_each(starts, "Trying random starts")
+        runs = map(self.tighten, progress.track(starts, "Trying random starts"))
+        return [replace(run, bases=run.bases[-1:]) for run in runs]
 
     @property
     def traps(self) -> list[np.ndarray]:

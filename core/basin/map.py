@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base import progress
 from ..base.subspace import orthonormalise, row_weights
 from .lesson import Lesson, Run
 
@@ -85,7 +86,7 @@ def map_basin(lesson: Lesson) -> BasinMap:
     trap = most_stable_trap(lesson)
     plane = Slice(lesson.truth, anywhere if trap is None else trap, other)
     starts = _rings() * OUTER_RING * lesson.max_distance
-    runs = lesson.tighten_each([plane.subspace(point) for point in starts], "Mapping the basin")
+    runs = (lesson.tighten(plane.subspace(point)) for point in progress.track(starts, "Mapping the basin"))
     errors, succeeds = map(np.array, zip(*((run.error, run.succeeds) for run in runs), strict=True))
     return BasinMap(plane, starts, errors, succeeds, None if trap is None else plane.project([trap])[0])
 

@@ -43,10 +43,11 @@ def success_rates(lesson: Lesson) -> SuccessRates:
 
     def shares(targets: Sequence[np.ndarray], task: str) -> np.ndarray:
         rays = [orthogonal_part(lesson.truth, target) for target in targets]
-        runs = lesson.tighten_each(
-            [geodesic_point(lesson.truth, ray, far) for ray in rays for far in distances], task
-        )
-        return np.reshape([run.succeeds for run in runs], (len(rays), -1)).mean(axis=0)
+        outcomes = [
+            [lesson.tighten(geodesic_point(lesson.truth, ray, far)).succeeds for far in distances]
+            for ray in progress.track(rays, task)
+        ]
+        return np.mean(outcomes, axis=0)
 
     random = list(lesson.rng(3).standard_normal((STARTS_PER_DISTANCE, *lesson.truth.shape)))
     traps = lesson.traps[:STARTS_PER_DISTANCE]
@@ -78,8 +79,8 @@ class HandOvers:
 def try_hand_overs(lesson: Lesson) -> HandOvers:
     """Run tighten from every step of the relax stage."""
     alone = lesson.relax(tolerance=0)
-    runs = lesson.tighten_each(alone.bases, "Handing over at each step")
-    return HandOvers(alone, np.array([run.error for run in runs]))
+    starts = progress.track(alone.bases, "Handing over at each step")
+    return HandOvers(alone, np.array([lesson.tighten(start).error for start in starts]))
 
 
 def decay(lesson: Lesson, start: np.ndarray) -> np.ndarray | None:

@@ -26,7 +26,7 @@ WORK = 1e10  # multiply-adds, about a second
 EIGEN_WORK = 6  # an eigendecomposition of order r costs as much as this many times r³
 MIN_STEPS, MAX_STEPS = 15, 45  # for each smoothing
 SATURATION = 40  # this many widths from the threshold, a smoothed weight is 0 or 1
-MAX_NEWTON_STEPS, WEIGHT_TOLERANCE = 60, 1e-9
+THRESHOLD_TOLERANCE = 1e-7  # in widths; the weights are kept in single precision
 
 
 def ceilings(factor: np.ndarray, duals: np.ndarray, k: int, others: np.ndarray) -> np.ndarray:
@@ -82,29 +82,16 @@ def _excesses(factor: np.ndarray, duals: np.ndarray) -> tuple[np.ndarray, np.nda
 
 def _smoothed_largest(values: np.ndarray, count: int, width: float) -> tuple[float, np.ndarray]:
     """The sum of the `count` largest values with its kinks rounded over `width`, and each one's weight."""
+    from scipy.optimize import brentq
     from scipy.special import expit
 
     if len(values) <= count:
         return float(values.sum()), np.ones(len(values), np.float32)
     scaled = values.astype(float) / width
-    threshold = _threshold(scaled, count)
+    # The weights add up to `count` at a threshold near the gap between the values that count and the rest.
+    (below, above), margin = np.sort(scaled)[-count - 1 :][:2], np.log(len(values)) + 1
+    threshold = brentq(
+        lambda at: expit(scaled - at).sum() - count, below - margin, above + margin, xtol=THRESHOLD_TOLERANCE
+    )
     above = np.maximum(scaled - threshold, -SATURATION)  # avoids subnormal weights, which are slow
     return width * (count * threshold + np.logaddexp(0, above).sum()), expit(above).astype(np.float32)
-
-
-def _threshold(scaled: np.ndarray, count: int) -> float:
-    """Where the values' logistic weights add up to `count`, by Newton's method within a shrinking bracket."""
-    from scipy.special import expit
-
-    below, above = np.sort(scaled)[len(scaled) - count - 1 :][:2].tolist()
-    low, high, threshold = below - SATURATION, above + SATURATION, (below + above) / 2
-    for _ in range(MAX_NEWTON_STEPS):
-        weights = expit(scaled - threshold)
-        total = float(weights.sum())
-        if abs(total - count) < WEIGHT_TOLERANCE:
-            break
-        low, high = (threshold, high) if total > count else (low, threshold)
-        threshold += (total - count) / max(total - float(weights @ weights), WEIGHT_TOLERANCE)
-        if not low < threshold < high:
-            threshold = (low + high) / 2
-    return threshold

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.subspace import row_weights, subtract_product
+from ..base.subspace import row_weights
 from .operators import Covariance
 
 ROWS_AT_ONCE = 4000
@@ -87,7 +87,7 @@ class DeflatedCovariance(Covariance):
 
     def _deflated(self, entries: np.ndarray, rows: Index, columns: Index) -> np.ndarray:
         """Overwrites `entries`, which are Σ̂'s."""
-        entries = subtract_product(entries, self.update[rows], self.update[columns])
+        entries -= self.update[rows] @ self.update[columns].T
         entries[~self.free[rows]] = 0
         entries[:, ~self.free[columns]] = 0
         return entries

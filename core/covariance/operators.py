@@ -22,7 +22,6 @@ from .values import Values, tiles
 MAX_MATRIX_SIZE = 1000  # variables; of more, the data are kept in place of Σ̂
 MAX_DIRECT_SOLVE = 2000  # variables; of more, eigenvalues are found iteratively
 DENSE_AT_ONCE = 2_000_000  # cells
-FEW_OF_MANY = 20
 MIN_DENSITY = 0.05  # with this share of non-zeros, a dense product is quicker than a sparse one
 
 
@@ -122,10 +121,7 @@ class MatrixCovariance(Covariance):
 
     def block(self, support: np.ndarray) -> np.ndarray:
         positions = np.arange(self.size)[support]
-        if len(positions) * FEW_OF_MANY < self.size:  # copying their whole rows would cost more
-            return self.matrix[positions[:, None], positions]
-        # The first `take` has checked the positions, so the second can use its quickest mode.
-        return self.matrix.take(positions, axis=0).take(positions, axis=1, mode="wrap")
+        return self.matrix.take(positions, axis=0).take(positions, axis=1)
 
     def to_matrix(self) -> np.ndarray:
         return self.matrix

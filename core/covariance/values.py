@@ -94,9 +94,7 @@ def _column_sums(values: Values, centre: np.ndarray, function: np.ufunc) -> np.n
     if isinstance(values, np.ndarray):
         for rows, columns in tiles(values):
             distances = values[rows, columns] - centre[columns]
-            if function is not np.positive:
-                function(distances, out=distances)
-            sums[columns] += distances.sum(axis=0)
+            sums[columns] += function(distances, out=distances).sum(axis=0)
         return sums
     zeros = np.full(d, n)
     for rows in _slices(n, max(ENTRIES_IN_CACHE, d) * n // max(values.nnz, 1)):

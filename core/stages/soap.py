@@ -11,7 +11,6 @@ from .iterate import Iterate, Stop
 
 MAX_STEPS = 200
 START_ROUNDING = 1e-4  # relax works in single precision, and its errors add up over its steps
-INCUMBENT_BONUS = 1e-12  # on the weight of a variable in the support, so that it wins ties
 MIN_SHIFT = 1e-12  # of the variance explained
 PATIENCE = 4  # steps with the same support before it is solved exactly
 
@@ -22,7 +21,7 @@ def truncate(
     """The `sparsity` heaviest rows and an orthonormal basis on them. Ties go to the `current` support."""
     weights = row_weights(basis)
     if current is not None:
-        weights[current] += INCUMBENT_BONUS
+        weights[current] += 1e-12
     support = largest(weights, sparsity, rounding)
     return support, orthonormalise(basis[support])
 

@@ -112,16 +112,6 @@ def test_following_a_start_ends_as_its_colour_says(lesson, basin):
         assert (run.succeeds, abs(path[-1])) == (basin.succeeds[start], pytest.approx(basin.errors[start]))
 
 
-@pytest.mark.parametrize("k", [1, 3])
-def test_many_starts_at_once_take_the_steps_that_each_takes_alone(k):
-    lesson = Lesson(Setting(n=80, d=40, k=k))
-    starts = np.linalg.qr(np.random.default_rng(0).standard_normal((10, 40, k)))[0]
-    for start, run in zip(starts, lesson.tighten_each(starts, ""), strict=True):
-        alone = lesson.tighten(start)
-        assert run.distances == pytest.approx(alone.distances)
-        assert projector_distance(run.bases[-1], alone.bases[-1]) < 1e-9
-
-
 @pytest.mark.slow
 def test_starts_end_as_they_do_under_200_steps_of_algorithm_1(lesson):
     starts = np.linalg.qr(np.random.default_rng(5).standard_normal((40, 200, 2)))[0]
