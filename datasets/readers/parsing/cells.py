@@ -114,7 +114,7 @@ def stored_numbers(cells: Any) -> np.ndarray:
     """The cells of an array that are numbers, and NaN for the rest."""
     if pd.api.types.infer_dtype(cells) == "string":
         return np.full(len(cells), np.nan)
-    is_number = [type(it) is float or (isinstance(it, Number) and type(it) is not bool) for it in cells]
+    is_number = [type(it) is float or (type(it) is not bool and isinstance(it, Number)) for it in cells]
     return np.where(is_number, np.asarray(cells, object), np.nan).astype(float)
 
 

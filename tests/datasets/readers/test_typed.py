@@ -135,9 +135,8 @@ def test_the_quick_way_leaves_out_a_footer(load, monkeypatch, footer):
 def test_the_quick_way_reads_decimal_commas(load, monkeypatch, late):
     levels = Study(0, NAMES[0], 40).levels.round(2)
     lines = levels.to_csv(sep=";", decimal=",").splitlines(keepends=True)
-    text = "".join(
-        [*lines[:26], f"MYC;{late};1;2;3;4;5\n", *lines[26:]]
-    )  # among the rows that are not sampled
+    lines.insert(26, f"MYC;{late};1;2;3;4;5\n")  # where no line is sampled
+    text = "".join(lines)
     ordinary = load(text)
     for name, value in (("LARGE_BYTES", 0), ("FIRST_ROWS", 20), ("PLACES_SAMPLED", 0)):
         monkeypatch.setattr(f"tighten.datasets.readers.formats.large.{name}", value)
