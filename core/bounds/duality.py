@@ -93,5 +93,5 @@ def _smoothed_largest(values: np.ndarray, count: int, width: float) -> tuple[flo
     threshold = brentq(
         lambda at: expit(scaled - at).sum() - count, below - margin, above + margin, xtol=THRESHOLD_TOLERANCE
     )
-    above = np.maximum(scaled - threshold, -SATURATION)  # avoids subnormal weights, which are slow
-    return width * (count * threshold + np.logaddexp(0, above).sum()), expit(above).astype(np.float32)
+    excess = np.maximum(scaled - threshold, -SATURATION)  # avoids subnormal weights, which are slow
+    return width * (count * threshold + np.logaddexp(0, excess).sum()), expit(excess).astype(np.float32)
