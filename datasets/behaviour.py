@@ -78,9 +78,11 @@ class Behaviour:
     @cached_property
     def gross_base(self) -> int:
         """1 or 100, if every series hovers about it; or else 0."""
+        if (self.frame.to_numpy() < 0).any():
+            return 0
         levels, spreads = self.frame.median(), 2 * self.frame.std()
         fits = {base: (levels / base - 1).abs() < (spreads / base).clip(*NEAR_ONE) for base in (1, 100)}
-        return next((base for base, fit in fits.items() if fit.all() and (self.frame.min() >= 0).all()), 0)
+        return next((base for base, fit in fits.items() if fit.all()), 0)
 
     @cached_property
     def elasticity(self) -> tuple[float, float]:

@@ -95,11 +95,9 @@ class Profile:
 
     def difference(self, column: int, peers: Collection[int], least: float = ALIKE) -> str:
         """How `column` differs from every one of `peers` as no sample does. `least` is as for `follows`."""
-        if found := self.difference_in_sort(column, peers):
-            return found
-        are_alike = self.rows >= MIN_RANKED and self.agree(peers)
-        is_unrelated = are_alike and not self.follows(column, peers, least)
-        return "it is not correlated with any sample" if is_unrelated else ""
+        found = self.difference_in_sort(column, peers)
+        is_open = not found and self.rows >= MIN_RANKED and self.agree(peers)
+        return "it correlates with no sample" if is_open and not self.follows(column, peers, least) else found
 
     def difference_in_sort(self, column: int, peers: Collection[int]) -> str:
         """How `column` holds another sort of numbers than every one of `peers`."""
@@ -147,7 +145,9 @@ class Profile:
     def follows(self, column: int, peers: Collection[int], least: float = ALIKE) -> bool:
         """Whether it agrees with one of `peers` on which rows are high."""
         ranks = _unit_ranks(self.numbers[:, [column, *_some(peers)]])
-        return self.rows >= MIN_RANKED and bool((ranks[:, 0] @ ranks[:, 1:]).max() >= least)
+        likeness = ranks[:, 0] @ ranks[:, 1:]
+        is_centred = self.negative[[column, *peers]].min() > FEW  # then two groups mirror each other
+        return self.rows >= MIN_RANKED and bool((abs(likeness) if is_centred else likeness).max() >= least)
 
     def agree(self, columns: Collection[int], least: float = ALIKE) -> bool:
         """Whether most pairs of these columns have a rank correlation above `least`, as samples do."""

@@ -44,7 +44,8 @@ def _verdict(column: pd.Series) -> Verdict:
         return EMPTY
     if (numbers := with_numbers(cells.to_frame(heading), Journal())[heading]).dtype.kind in "if":
         is_whole = _profile(numbers).whole[0] == 1 or not numbers.any()
-        if is_whole and _grouping(heading) < len(GROUPINGS) and not _names_an_amount(heading):
+        is_amount = "%" in heading or names.mentions(heading, "amount")
+        if is_whole and _grouping(heading) < len(GROUPINGS) and not is_amount:
             return CODES
         return DETAILS if names.is_named(heading, "detail") else AMOUNTS
     if share_of_dates(cells[:JUDGED_DATES].tolist()) > MAJORITY:
@@ -103,7 +104,7 @@ def is_measurement(heading: object, numbers: np.ndarray) -> bool:
         return True
     if profile.distinct[0] <= 2:  # a line through two classes is the same model
         return not is_whole
-    words = names.words(_spaced(str(heading)))
+    words = names.words(re.sub(r"(?<=[a-z])(?=[A-Z])|\d+", " ", str(heading)))  # as in donorAge2
     if known := [word for word in words if names.is_named(word, "measure-word class-word")]:
         return names.is_named(known[-1], "measure-word")  # "donor age" is an age, and "age group" a group
     return not (is_whole and is_repeated and _looks_numbered(np.unique(numbers)))
@@ -130,14 +131,6 @@ def _grouping(heading: str, column: pd.Series | None = None) -> int:
     if column is not None and names.share_named(_judged(column), "sector-name") > MAJORITY:
         return 0
     return next((rank for rank, it in enumerate(GROUPINGS) if names.mentions(heading, it)), len(GROUPINGS))
-
-
-def _names_an_amount(heading: str) -> bool:
-    return "%" in heading or names.mentions(heading, "amount")
-
-
-def _spaced(heading: str) -> str:
-    return re.sub(r"(?<=[a-z])(?=[A-Z])|\d+", " ", heading)
 
 
 def _judged(column: pd.Series) -> pd.Series:

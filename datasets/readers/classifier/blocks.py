@@ -5,8 +5,7 @@ Only the structure is here. The caller knows the names of measures, and says whi
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache, lru_cache
 from itertools import count
 
@@ -22,29 +21,6 @@ PLAIN = "unlabelled"  # the block of the columns whose headings name no measure
 MAX_HEADING = 200
 EVERY_COLUMN = "every column"
 COPY_NUMBER = r"[._]+\d+$"  # what R and pandas add to a heading that repeats
-
-
-@dataclass(frozen=True)
-class Selection:
-    """The `chosen` one of `blocks`, and the vocabulary's `term` for it.
-
-    is_doubtful: the values did not confirm the choice.
-    """
-
-    blocks: Blocks
-    chosen: str = PLAIN
-    term: names.Term = field(default_factory=names.Term)
-    is_doubtful: bool = False
-
-    @property
-    def owners(self) -> dict[int, str]:
-        """Each chosen column's sample or stock; empty where the file or a column of ids names it."""
-        return self.blocks[self.chosen]
-
-    @property
-    def others(self) -> set[int]:
-        """The columns of the measures that were not chosen."""
-        return set().union(*self.blocks.values()) - self.owners.keys()
 
 
 def find_blocks(headings: Headings, lookup: Lookup) -> Blocks:
@@ -63,13 +39,35 @@ def find_blocks(headings: Headings, lookup: Lookup) -> Blocks:
     return grouped({column: known.get(column, (PLAIN, heading)) for column, heading in headings.items()})
 
 
+def find_grids(headings: Headings) -> Iterator[Blocks]:
+    """Each way to see most of the headings as some owners, each with the same two or more measures."""
+    times = Counter(headings.values())
+    repeated = {column: heading for column, heading in headings.items() if times[heading] > 1}
+    is_regular = len({times[heading] for heading in repeated.values()}) == 1
+    if is_regular and len(repeated) > len(headings) / 2 and len(set(repeated.values())) > 1:
+        repeats = _numbered_repeats(repeated)
+        yield grouped({column: (f"block {turn}", owner) for column, (owner, turn) in repeats.items()})
+    tried: list[set[str]] = []
+    for ways in (suffixes, prefixes) if headings else ():
+        splits = [dict(ways(heading)) for heading in headings.values()]
+        for measure in splits[0] | splits[len(splits) // 2] | splits[-1]:
+            owners = {split[measure] for split in splits if measure in split}
+            if not 1 < len(owners) <= len(headings) / 2 or owners in tried:
+                continue
+            tried.append(owners)
+            bare = {column: (PLAIN, heading) for column, heading in headings.items() if heading in owners}
+            grid = shared_by(owners, headings) | (bare if len(bare) == len(owners) else {})
+            if len(grid) > max(len(owners), len(headings) / 2):
+                yield grouped(grid)
+
+
 def _with_its_owners(block: Headings, known: Mapping[int, Split], headings: Headings) -> dict[int, Split]:
     """The block, and the other columns that all of its owners have."""
     others = {column: heading for column, heading in headings.items() if column not in block}
     return {column: known[column] for column in block} | shared_by(set(block.values()), others)
 
 
-def choose_measure(blocks: Blocks, guess: str, journal: Journal, doubtful: bool = False) -> Selection:
+def choose_measure(blocks: Blocks, guess: str, journal: Journal, doubtful: bool = False) -> str:
     """`guess`, unless the hint names another measure. The one taken is stated, and the rest are named."""
     # A table with a column for each sample or stock reads without the hint, so a wrong one need not stop it.
     is_wide = PLAIN in blocks or len(blocks[guess]) > 1 or "unstranded" in blocks
@@ -79,7 +77,7 @@ def choose_measure(blocks: Blocks, guess: str, journal: Journal, doubtful: bool 
     rest = " The other measures were left out." if others else ""
     doubtful = doubtful and not journal.hints.value_column
     journal.note(f"The values come from {source}.{rest}", others or None, doubtful, code="measure")
-    return Selection(blocks, chosen, is_doubtful=doubtful)
+    return str(chosen)
 
 
 def grouped(splits: Mapping[int, Split]) -> Blocks:
@@ -146,10 +144,10 @@ def _by_position(headings: Headings, known: Mapping[int, Split], lookup: Lookup)
             _, owner = known.get(column, (PLAIN, headings[column]))
     if len(set(splits.values())) == len(splits):
         return splits
-    return numbered_repeats({column: measure for column, (measure, _) in splits.items()})
+    return _numbered_repeats({column: measure for column, (measure, _) in splits.items()})
 
 
-def numbered_repeats(headings: Headings) -> dict[int, Split]:
+def _numbered_repeats(headings: Headings) -> dict[int, Split]:
     """Each heading, with how many times it has come so far."""
     turns = {heading: count(1) for heading in headings.values()}
     return {column: (heading, str(next(turns[heading]))) for column, heading in headings.items()}

@@ -1,8 +1,5 @@
 """The measures in a table of genes: blocks under known or unknown headings, and STAR's strands."""
 
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -12,21 +9,8 @@ from ...profiles import ALIKE, FEW, MIN_VALUES, Profile
 from ..base import names
 from ..base.reading import Verdict
 from .annotations import column_of
-from .blocks import (
-    EVERY_COLUMN,
-    PLAIN,
-    Blocks,
-    Headings,
-    Selection,
-    find_blocks,
-    grouped,
-    numbered_repeats,
-    prefixes,
-    shared_by,
-    suffixes,
-)
+from .blocks import EVERY_COLUMN, PLAIN, Blocks, Headings, find_blocks, find_grids
 from .guesses import MAJORITY
-from .measures import choose, confirmed
 from .roles import Columns
 
 DETAIL = "detail gene description label plain-id sample-code"  # the headings of numbers that are no values
@@ -55,7 +39,7 @@ def are_measures_of_one(headings: Headings) -> bool:
     return is_mostly_known or is_plainly_so or not others
 
 
-def choose_column(columns: Columns, is_long: bool) -> Selection:
+def choose_column(columns: Columns, is_long: bool) -> None:
     """The one column to analyse, in one sample's file, or in a long table with a row for each value."""
     headings = columns.headings
     details = {column for column, name in headings.items() if names.is_named(name, DETAIL)} - columns.given
@@ -67,44 +51,47 @@ def choose_column(columns: Columns, is_long: bool) -> Selection:
     if not is_long and len(headings) > 1 and not column_of(headings.values(), "effective-length"):
         could_be_samples = not any(columns.profile.is_unlike(c, headings.keys() - {c}) for c in headings)
     blocks = {heading: {column: ""} for column, heading in headings.items() if column not in details}
-    return choose(columns, blocks, is_doubtful=could_be_samples)
+    columns.choose(blocks, is_doubtful=could_be_samples)
 
 
-def choose_strand(columns: Columns, is_star: bool) -> Selection | None:
+def choose_strand(columns: Columns, is_star: bool) -> bool:
     """STAR writes three columns for a sample, without a header. Pasted together, they repeat its name."""
     headings, has_header = columns.headings, columns.table.has_header
     strands = [list(headings)[place :: len(STRANDS)] for place in range(len(STRANDS))]
     owners = [[headings[column] for column in strand] for strand in strands]
     if len(headings) % len(STRANDS) or (has_header and not owners[0] == owners[1] == owners[2]):
-        return None
+        return False
     both, forward, reverse = (np.nan_to_num(columns.profile.numbers[:, strand]) for strand in strands)
     misses = np.abs(forward + reverse - both)[both > 0] / both[both > 0]
     is_one_sample = not has_header and len(headings) == len(STRANDS)
     if not (is_one_sample and is_star) and (len(misses) < MIN_VALUES or np.median(misses) > STRANDS_ADD_UP):
-        return None
+        return False
     named = [""] if is_one_sample else owners[0]
     blocks = {name: dict(zip(strands[place], named, strict=True)) for place, name in enumerate(STRANDS)}
     share = forward.sum() / (forward.sum() + reverse.sum() or np.nan)
     guess = "forward" if share > STRANDED else "reverse" if share < 1 - STRANDED else "unstranded"
-    selection = choose(columns, blocks, guess)
+    columns.choose(blocks, guess)
+    columns.term = names.gene_measure("unstranded")
     if not columns.journal.hints.value_column:
         columns.journal.note("These are STAR's counts by strand. The strand was chosen from the totals.")
-    return replace(selection, term=names.gene_measure("unstranded"))
+    return True
 
 
-def choose_block(columns: Columns, headings: Headings) -> Selection | None:
-    """Among `headings`, the columns of one measure under their samples' names, if there are several measures.
+def choose_block(columns: Columns) -> None:
+    """If each sample has several measures, take one, under the samples' names.
 
     Donors crossed with time points make a grid of headings too, but all of its columns are alike.
     """
+    headings, profile = columns.owners, columns.profile
     if blocks := _named_blocks(headings):
-        return confirmed(columns, blocks, headings, partial(_are_measures, are_named=True))
-    grids = sorted(_grids(headings), key=lambda blocks: (-sum(map(len, blocks.values())), len(blocks)))
-    for blocks in grids if columns.profile.rows >= MIN_VALUES else ():
-        if _are_measures(blocks, guess := _most_like_counts(blocks, columns.profile), columns.profile):
+        columns.confirm(blocks, partial(_are_measures, are_named=True))
+        return
+    grids = sorted(find_grids(headings), key=lambda blocks: (-sum(map(len, blocks.values())), len(blocks)))
+    for blocks in grids if profile.rows >= MIN_VALUES else ():
+        if _are_measures(blocks, guess := _most_like_counts(blocks, profile), profile):
             every = {column: headings[column] for column in sorted(set().union(*blocks.values()))}
-            return choose(columns, blocks | {EVERY_COLUMN: every}, guess, is_doubtful=True)
-    return None
+            columns.choose(blocks | {EVERY_COLUMN: every}, guess, is_doubtful=True)
+            return
 
 
 def _named_blocks(headings: Headings) -> Blocks:
@@ -163,25 +150,3 @@ def _most_like_counts(blocks: Blocks, profile: Profile) -> str:
     ranked = {name: flaws(name) for name in blocks}
     likely = [name for name in blocks if ranked[name] == min(ranked.values())]
     return sorted(likely, key=lambda name: np.median(profile.size[list(blocks[name])]))[len(likely) // 2]
-
-
-def _grids(headings: Headings) -> Iterator[Blocks]:
-    """Each way to see most of the headings as some owners, each with the same two or more measures."""
-    times = Counter(headings.values())
-    repeated = {column: heading for column, heading in headings.items() if times[heading] > 1}
-    is_regular = len({times[heading] for heading in repeated.values()}) == 1
-    if is_regular and len(repeated) > len(headings) / 2 and len(set(repeated.values())) > 1:
-        repeats = numbered_repeats(repeated)
-        yield grouped({column: (f"block {turn}", owner) for column, (owner, turn) in repeats.items()})
-    tried: list[set[str]] = []
-    for ways in (suffixes, prefixes) if headings else ():
-        splits = [dict(ways(heading)) for heading in headings.values()]
-        for measure in splits[0] | splits[len(splits) // 2] | splits[-1]:
-            owners = {split[measure] for split in splits if measure in split}
-            if not 1 < len(owners) <= len(headings) / 2 or owners in tried:
-                continue
-            tried.append(owners)
-            bare = {column: (PLAIN, heading) for column, heading in headings.items() if heading in owners}
-            grid = shared_by(owners, headings) | (bare if len(bare) == len(owners) else {})
-            if len(grid) > max(len(owners), len(headings) / 2):
-                yield grouped(grid)

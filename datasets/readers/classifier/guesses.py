@@ -51,10 +51,11 @@ def guess_orientation(rows: pd.Index, columns: pd.Index, corner: str) -> tuple[O
     """The orientation and the reason for it. `corner` is the heading of the row ids."""
     if are_dates(rows) or are_dates(columns):
         return "samples in rows" if are_dates(rows) else "samples in columns", ""
-    genes_down = _gene_likeness(rows) - _gene_likeness(columns)
+    down, across = (share_of_genes(ids) - names.share_named(ids, "sample-id") for ids in (rows, columns))
+    genes_down = down - across
     by_ids: Orientation = "samples in columns" if genes_down > 0 else "samples in rows"
     names_genes = names.is_named(corner, "gene")
-    if abs(genes_down) >= MOST_IDS and not (names_genes and _gene_likeness(columns) < 0):
+    if abs(genes_down) >= MOST_IDS and not (names_genes and across < 0):
         return by_ids, "the ids"
     if names_genes:
         return "samples in columns", f"the heading {corner!r}"
@@ -100,7 +101,3 @@ def are_intensities(values: np.ndarray, features: pd.Index, corner: str) -> bool
         return False
     sample = sample_of(values)
     return bool(sample.size and np.median(sample) > MIN_INTENSITY)
-
-
-def _gene_likeness(ids: pd.Index) -> float:
-    return share_of_genes(ids) - names.share_named(ids, "sample-id")

@@ -13,7 +13,6 @@ from ..base import names
 from ..base.reading import Journal, Verdict
 from ..parsing.numbers import read_numbers
 from ..parsing.table import Table
-from .blocks import PLAIN, Selection
 from .guesses import MAJORITY, MANY_GENES, MOST_IDS, share_of_genes
 from .roles import Columns
 
@@ -72,7 +71,7 @@ def trait_ids(ids: Sequence[str]) -> np.ndarray:
     return (positions < top) | (positions >= len(ids) - bottom)
 
 
-def choose_features(columns: Columns) -> Selection:
+def choose_features(columns: Columns) -> None:
     """With samples in rows, a heading that names a trait is believed where its place or its values agree."""
     headings, places, ids = columns.headings, list(columns.headings), list(columns.headings.values())
     among_genes = share_of_genes(ids) >= MOST_IDS
@@ -92,7 +91,6 @@ def choose_features(columns: Columns) -> Selection:
                 "annotation", f"it is not named like the genes, and {found}", True
             )
     columns.verdicts |= dict.fromkeys(traits, Verdict("annotation", "its heading names a trait or a code"))
-    return Selection({PLAIN: dict(headings)})
 
 
 def _differences(columns: Columns, suspects: list[int], traits: set[int]) -> dict[int, str]:

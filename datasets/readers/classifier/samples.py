@@ -4,84 +4,74 @@ A heading raises a suspicion, and the values confirm or clear it. The columns th
 with which the suspects are compared.
 """
 
-from dataclasses import replace
-from enum import IntEnum
 from functools import lru_cache
+
+import numpy as np
 
 from ...dataset import DataError
 from ...profiles import FEW, MIN_RANKED
 from ...words import listed
 from ..base import names
 from ..base.reading import Verdict
-from .blocks import PLAIN, Selection, prefixes, suffixes
+from .blocks import prefixes, suffixes
 from .genes import DETAIL, choose_block
 from .guesses import MAJORITY
 from .roles import Columns
 
 MIN_SAMPLES = 3
 UNRELATED = 0.3  # a rank correlation with the samples that no sample falls below
-SIMILAR_SIZE = 3  # a factor
+SIMILAR_SIZE, BLANK_SIZE = 3, 0.1  # factors of the samples' typical value
 SUSPECT = "the heading suggests a statistic or a detail of the gene"
+# How plainly a heading says that its column is no sample: as ctrl_1, SD, gene_size, ctrl_mean or padj does.
+NOT_AT_ALL, ABBREVIATION, WORD, TERM, WHOLE_HEADING = range(5)
 
 
-class Suspicion(IntEnum):
-    """How plainly a heading says that its column is no sample."""
-
-    NONE = 0  # at most, it is not named like the others
-    ABBREVIATION = 1  # B, SD
-    WORD = 2  # Total, gene_size
-    TERM = 3  # NES_1, ctrl_mean
-    WHOLE_HEADING = 4  # padj, Length
-
-
-def choose_samples(columns: Columns) -> Selection:
+def choose_samples(columns: Columns) -> None:
     """Of several measures for each sample take one, and set aside what is no sample."""
     headings, given, is_test = columns.headings, columns.given, has_test_results(columns)
     suspicions = {column: _suspicion(heading, is_test) for column, heading in headings.items()}
-    bar = Suspicion.ABBREVIATION if is_test else Suspicion.TERM
-    plain = {column: name for column, name in headings.items() if suspicions[column] < bar or column in given}
-    block = choose_block(columns, plain) or Selection({PLAIN: plain})
-    suspicions |= {c: _suspicion(name, is_test) for c, name in block.owners.items() if name != headings[c]}
-    peers = [column for column in block.owners if not suspicions[column] or column in given]
-    numbered = [column for column in peers if any(map(str.isdigit, block.owners[column])) or column in given]
+    bar = ABBREVIATION if is_test else TERM
+    columns.owners = {c: name for c, name in headings.items() if suspicions[c] < bar or c in given}
+    choose_block(columns)
+    owners = columns.owners
+    suspicions |= {c: _suspicion(name, is_test) for c, name in owners.items() if name != headings[c]}
+    peers = [column for column in owners if not suspicions[column] or column in given]
+    numbered = [column for column in peers if any(map(str.isdigit, owners[column])) or column in given]
     if len(numbered) >= max(MIN_SAMPLES, len(peers) / 2):  # then a name without a number stands out
         peers = numbered
     peers = peers if len(peers) > 1 else _likeliest_samples(columns, peers, is_test)
-    suspects = {c: suspicions[c] for c in sorted(headings.keys() - {*peers, *block.others, *given})}
-    _judge_suspects(columns, suspects, peers, block, is_test)
-    _judge_peers(columns, [column for column in peers if column not in given])
-    kept = sorted({c for c in [*peers, *suspects] if columns.verdicts[c].role == "values"} | given)
+    suspects = {c: suspicions[c] for c in sorted({*columns.kept()} - {*peers, *given})}
+    _weigh_suspects(columns, suspects, peers, is_test)
+    _weigh_peers(columns, [column for column in peers if column not in given])
     if not given:
-        _refuse_results_alone(columns, kept, is_test)
+        _refuse_results_alone(columns, is_test)
     # With nothing to tell apart, S1_count is a name like any other.
-    is_plain = len(kept) == len(headings) and "intensity" not in block.term.meanings
-    named = {**headings, **({} if is_plain else block.owners)}
-    return replace(block, blocks=block.blocks | {block.chosen: {column: named[column] for column in kept}})
+    if len(columns.kept()) == len(headings) and "intensity" not in columns.term.meanings:
+        columns.owners = headings
 
 
-def _judge_suspects(
-    columns: Columns, suspects: dict[int, Suspicion], peers: list[int], block: Selection, is_test: bool
-) -> None:
+def _weigh_suspects(columns: Columns, suspects: dict[int, int], peers: list[int], is_test: bool) -> None:
+    """Judge each of the `suspects`, which come with how plainly their headings speak against them."""
     if not peers:
         columns.verdicts |= dict.fromkeys(suspects, Verdict("annotation", SUSPECT))
         return
-    profile, has_measures = columns.profile, bool(block.others)
+    profile, has_measures = columns.profile, len(columns.kept()) < len(columns.headings)
     derivations = {column: _derivation(columns, column, peers, is_test) for column in suspects}
     found = {column: derivations[column] or profile.difference(column, peers) for column in suspects}
     # One confirmed statistic or measure shows that a tool wrote the table, which settles the ties.
-    is_by_tool = is_test or has_measures or any(found[c] for c in suspects if suspects[c] >= Suspicion.WORD)
+    is_by_tool = is_test or has_measures or any(found[c] for c in suspects if suspects[c] >= WORD)
     are_means = all(names.mentions(columns.headings[peer], "average") for peer in peers)
     for column, suspicion in suspects.items():
         heading, evidence = columns.headings[column], found[column]
-        is_outside = block.term.is_known and column not in block.owners
+        is_outside = columns.term.is_known and column not in columns.owners  # as s4 beside s1_count
         is_as_large = profile.rows >= MIN_RANKED and profile.is_within(column, peers, SIMILAR_SIZE)
         is_like_a_sample = profile.follows(column, peers) or (is_as_large and not is_by_tool)
-        is_short = suspicion == Suspicion.ABBREVIATION and len(heading) > 1
+        is_short = suspicion == ABBREVIATION and len(heading) > 1
         reason, is_doubtful = "", not is_by_tool  # to set it aside
         if derivations[column]:
             reason, is_doubtful = evidence, False
-        elif is_outside and has_measures and suspicion != Suspicion.TERM and not heading[-1:].isdigit():
-            reason, is_doubtful = "it names no sample, unlike the columns of measures", block.is_doubtful
+        elif is_outside and has_measures and suspicion != TERM and not heading[-1:].isdigit():
+            reason, is_doubtful = "it names no sample, unlike the measures", columns.is_measure_doubtful
         elif not suspicion:
             if evidence and (is_outside or not profile.follows(column, peers, UNRELATED)):
                 reason = f"it is not named like the samples, and {evidence}"
@@ -89,13 +79,11 @@ def _judge_suspects(
                 columns.weigh(column, "they name no measure, unlike the samples", "")
         elif evidence:
             reason = f"{SUSPECT}, and {evidence}"
-        elif suspicion >= (Suspicion.TERM if is_test else Suspicion.WHOLE_HEADING) and not is_like_a_sample:
+        elif suspicion >= (TERM if is_test else WHOLE_HEADING) and not is_like_a_sample:
             reason = f"{SUSPECT}, and nothing in the values speaks against that"
-        elif are_means and (is_short or suspicion >= Suspicion.TERM):
+        elif are_means and (is_short or suspicion >= TERM):
             reason, is_doubtful = "the other columns are means, and these their statistics", True
-        elif suspicion >= (Suspicion.TERM if is_like_a_sample else Suspicion.WORD) or (
-            is_short and is_by_tool
-        ):
+        elif suspicion >= (TERM if is_like_a_sample else WORD) or (is_short and is_by_tool):
             columns.weigh(column, "" if names.is_named(heading, "label") else SUSPECT, "")
         if reason:
             columns.verdicts[column] = Verdict("annotation", reason, is_doubtful)
@@ -104,9 +92,7 @@ def _judge_suspects(
 def _derivation(columns: Columns, column: int, peers: list[int], is_test: bool) -> str:
     """How it was computed from all the samples, or from its namesakes, as ctrl_sd from ctrl_1 to 3."""
     heading, profile = columns.headings[column], columns.profile
-    stems = {
-        peer: {word.rstrip("0123456789") for word in names.words(columns.headings[peer])} for peer in peers
-    }
+    stems = {c: {word.rstrip("0123456789") for word in names.words(columns.headings[c])} for c in peers}
     namesakes = [peer for peer in peers if stems[peer].intersection(names.words(heading))]
     # A test's means may be of logarithms, or of other units than the samples beside them.
     is_possible = is_test and len(heading) > 1 and profile.whole[column] < FEW
@@ -119,20 +105,21 @@ def _derivation(columns: Columns, column: int, peers: list[int], is_test: bool) 
     return ""
 
 
-def _judge_peers(columns: Columns, peers: list[int]) -> None:
-    """Warn of columns that only their values speak against, as a length under an unknown heading."""
+def _weigh_peers(columns: Columns, peers: list[int]) -> None:
+    """Set aside blanks, and warn of what only its values speak against, as a length under any heading."""
     profile = columns.profile
-    if len(peers := [column for column in peers if profile.count[column] >= MIN_RANKED]) <= MIN_SAMPLES:
+    for column in [column for column in peers if names.is_named(columns.headings[column], "blank-sample")]:
+        if profile.size[column] < BLANK_SIZE * np.median(profile.size[peers]):
+            columns.weigh(column, "its heading names a blank", "it has hardly any signal")
+    peers = [column for column in sorted({*peers} & {*columns.kept()}) if profile.count[column] >= MIN_RANKED]
+    if len(peers) <= MIN_SAMPLES:
         return
     outliers, by_size = profile.outliers(peers), sorted(peers, key=profile.size.__getitem__)
     rest = {column for column in peers if column not in outliers}
     found = {c: profile.difference_in_sort(c, rest - {c}) for c in (by_size[0], by_size[-1])}
     found |= {c: profile.difference(c, rest, UNRELATED) for c in outliers}
     for column in filter(found.get, found):
-        if names.is_named(columns.headings[column], "blank-sample"):
-            columns.weigh(column, "its heading names a blank or a negative control", found[column])
-        else:
-            columns.weigh(column, "", f"it may be no sample, or a faulty one, as {found[column]}")
+        columns.weigh(column, "", f"it may be no sample, or a faulty one, as {found[column]}")
 
 
 def has_test_results(columns: Columns) -> bool:
@@ -145,23 +132,23 @@ def has_test_results(columns: Columns) -> bool:
 
 
 @lru_cache(maxsize=1 << 15)
-def _suspicion(heading: str, is_test: bool) -> Suspicion:
+def _suspicion(heading: str, is_test: bool) -> int:
     if names.is_named(heading, f"statistic {DETAIL}") or names.gene_measure(heading).is_wanted:
-        return Suspicion.WHOLE_HEADING
+        return WHOLE_HEADING
     if not names.mentions(heading, "statistic abbreviation detail-word"):
-        return Suspicion.NONE
+        return NOT_AT_ALL
     if names.mentions(heading, "statistic"):
         # AVG_Signal is a measure that only sounds like a statistic.
         for measure, owner in [(heading, ""), *prefixes(heading), *suffixes(heading)]:
             if names.mentions(measure, "statistic") and names.gene_measure(measure).is_known:
                 return _suspicion(owner, is_test)
-        return Suspicion.TERM
+        return TERM
     if names.mentions(heading, "detail-word") and not heading[-1:].isdigit():
-        return Suspicion.WORD
+        return WORD
     # Where there is no test, B and SD_1 are samples, and only the likes of ctrl_sd and p are suspect.
     last = names.words(heading)[-1]
     is_short = is_test or (names.is_named(last, "abbreviation") and (len(last) > 1 or heading in "pPqQ"))
-    return Suspicion.ABBREVIATION if is_short and names.mentions(heading, "abbreviation") else Suspicion.NONE
+    return ABBREVIATION if is_short and names.mentions(heading, "abbreviation") else NOT_AT_ALL
 
 
 def _likeliest_samples(columns: Columns, peers: list[int], is_test: bool) -> list[int]:
@@ -178,9 +165,9 @@ def _likeliest_samples(columns: Columns, peers: list[int], is_test: bool) -> lis
     return [column for column, heading in headings.items() if not names.is_named(heading, DETAIL)]
 
 
-def _refuse_results_alone(columns: Columns, kept: list[int], is_test: bool) -> None:
+def _refuse_results_alone(columns: Columns, is_test: bool) -> None:
     """Test results look like samples to a fit, and give a plausible list that means nothing."""
-    headings, profile = columns.headings, columns.profile
+    headings, profile, kept = columns.headings, columns.profile, columns.kept()
     aside = sorted(headings.keys() - kept)
     p_values = [c for c in aside if names.mentions(headings[c], "significance") and profile.is_bounded[c]]
     if not is_test and not p_values:

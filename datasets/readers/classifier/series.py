@@ -35,11 +35,11 @@ MAX_RETURN = {1: 0.8, 12: 0.25, 52: 0.16, 252: 0.09}
 TYPICAL_PERCENT = 0.25  # returns of a larger median size are read as percent
 MAX_RATE, MAX_USUAL_RATE = 30, 8.5  # bond funds are priced near 10
 MIN_LOG_VOLATILITY, MIN_RATE_VOLATILITY, MAX_RATE_VOLATILITY = 0.05, 0.2, 2.5  # a year's; rates in percent
-MAX_RATE_ELASTICITY = 0.4
+MAX_RATE_ELASTICITY = 0.4  # a price's volatility grows in proportion to its level, which is 1
 LOG_DECIMALS = 5  # more than a quote has
 # Volatilities over a year, as shares of the level. Cheap stocks are seldom calmer than the second.
 CALM, RESTLESS = 0.12, 0.2
-MAX_LOG = 50
+MAX_LOG = 50  # e to a higher power is no price
 PARITY = (0.5, 1.6)  # where exchange rates and the units of funds lie
 
 
@@ -53,13 +53,9 @@ def kind_by_behaviour(
     base = series.gross_base if series.memory < FORGETFUL and not is_rebased else 0
     if base and not series.is_steady(base):
         return "gross returns"
-    if not (series.is_steady() or (series.memory > HALF_REMEMBERED and not series.starts.any())):
-        return _kind_of_changes(series, kind, journal)
-    return _kind_of_levels(series, ids, kind, journal)
-
-
-def _kind_of_changes(series: Behaviour, kind: Kind, journal: Journal) -> Kind | SeriesKind:
-    """For values that move by about their own size from one date to the next."""
+    if series.is_steady() or (series.memory > HALF_REMEMBERED and not series.starts.any()):
+        return _kind_of_levels(series, ids, kind, journal)
+    # They move by about their own size from one date to the next, as returns do.
     if kind == "prices" and not series.cross_zero:
         return kind
     unit = _unit(series.levels.median(), series.per_year)
@@ -71,6 +67,7 @@ def _kind_of_changes(series: Behaviour, kind: Kind, journal: Journal) -> Kind | 
 
 
 def _kind_of_levels(series: Behaviour, ids: pd.Index, kind: Kind, journal: Journal) -> Kind | SeriesKind:
+    """For values that stay near the one before: prices, their logarithms, rates, or returns since a start."""
     needed = PERSISTENT if series.starts.any() else FORGETFUL
     wanders = series.memory >= np.clip(1 - MEMORY_LOST / series.frame.count().median(), 0, needed)
     is_low = series.levels.max() < MAX_RATE

@@ -1,12 +1,9 @@
 """Which of the columns of numbers in a dated table are the stocks' prices or returns."""
 
-from dataclasses import replace
-
 from ...profiles import MIN_VALUES, Profile
 from ..base import names
-from ..base.reading import Role, Verdict
-from .blocks import EVERY_COLUMN, PLAIN, Blocks, Headings, Selection, find_blocks
-from .measures import choose, confirmed, is_settled, most_wanted
+from ..base.reading import Verdict
+from .blocks import EVERY_COLUMN, PLAIN, Blocks, Headings, find_blocks
 from .roles import Columns
 
 MAX_MEASURES, MAX_UNNAMED_MEASURES = 25, 14
@@ -14,57 +11,51 @@ MAX_TICKER = 4  # letters
 MIN_BLOCK = 3
 
 
-def choose_stocks(columns: Columns, stock: str) -> Selection:
+def choose_stocks(columns: Columns, stock: str) -> None:
     """A wide table has a column for each stock, several for each, or the measures of the one `stock`."""
-    headings, every_column = columns.headings, Selection({PLAIN: dict(columns.headings)})
+    headings, wants_all = columns.headings, columns.journal.hints.value_column == EVERY_COLUMN
     blocks = {heading: {column: stock} for column, heading in headings.items()}
-    if not _are_headed_as_one_history(list(headings.values())):
-        if _behave_as_one_history(columns):
-            return choose_close(columns, blocks)
-        if list(blocks := _stock_blocks(headings)) == [PLAIN]:
-            return _without_counters(columns)
-    asked_for = [name for name, block in blocks.items() if columns.given.intersection(block)]
-    if len(asked_for) > 1 or columns.journal.hints.value_column == EVERY_COLUMN:
+    is_one_history = _are_headed_as_one_history(list(headings.values()))
+    if not is_one_history and _behave_as_one_history(columns):
+        choose_close(columns, blocks)
+    elif list(blocks := blocks if is_one_history else _stock_blocks(headings)) == [PLAIN]:
+        _weigh_counters(columns)
+    elif wants_all or sum(bool(columns.given & block.keys()) for block in blocks.values()) > 1:
         columns.journal.applicable.add("value_column")
-        return every_column
-    if selection := confirmed(columns, blocks, headings, _are_measures):
-        return selection
-    for column in headings.keys() - blocks.get(PLAIN, {}).keys():
-        columns.weigh(column, "the heading names a measure rather than a stock", "")
-    return every_column
+    elif not columns.confirm(blocks, _are_measures):
+        for column in headings.keys() - blocks.get(PLAIN, {}).keys():
+            columns.weigh(column, "the heading names a measure rather than a stock", "")
 
 
-def choose_close(columns: Columns, blocks: Blocks) -> Selection:
+def choose_close(columns: Columns, blocks: Blocks) -> None:
     """For `blocks` of one column each. Where no heading names a price, the values may show the close."""
-    if len(blocks) == 1 or is_settled(columns, blocks, most_wanted(columns, blocks)):
-        return choose(columns, blocks)
-    headings, profile = columns.headings, columns.profile
-    if not (prices := _candle(columns)):
-        # Of two prices a day, the close is written last.
-        smooth = [column for column in headings if profile.is_smooth[column]]
-        last = [headings[column] for column in smooth if profile.is_near(column, smooth[0])][-1:]
-        return choose(columns, {name: blocks[name] for name in [*last, *blocks]})
-    close = headings[prices.get("adjusted close", prices["close"])]
-    columns.journal.note(f"Some columns behave as a day's high, low and close, so {close!r} is taken.")
-    selection = choose(columns, blocks, close, is_doubtful=prices.pop("rival", None) is not None)
-    for price, column in prices.items():
-        role: Role = "values" if column in selection.owners else "ignored"
-        columns.verdicts[column] = Verdict(role, f"it behaves as the day's {price}")
-    is_price = min(selection.owners) in prices.values()
-    return replace(selection, term=names.stock_measure("close")) if is_price else selection
+    headings = columns.headings
+    if len(blocks) == 1 or columns.is_settled(blocks):
+        columns.choose(blocks)
+    elif prices := _candle(columns):
+        close = headings[prices.get("adjusted close", prices["close"])]
+        columns.journal.note(f"Some columns behave as a day's high, low and close, so {close!r} is taken.")
+        columns.choose(blocks, close, is_doubtful=prices.pop("rival", None) is not None)
+        for price, column in prices.items():
+            columns.verdicts[column] = Verdict(columns.verdicts[column].role, f"it behaves as the {price}")
+        if min(columns.owners) in prices.values():
+            columns.term = names.stock_measure("close")
+    else:  # of two prices a day, the close is written last
+        smooth = [column for column in headings if columns.profile.is_smooth[column]]
+        last = [headings[column] for column in smooth if columns.profile.is_near(column, smooth[0])][-1:]
+        columns.choose({name: blocks[name] for name in [*last, *blocks]})
 
 
-def _without_counters(columns: Columns) -> Selection:
+def _weigh_counters(columns: Columns) -> None:
     """A column for each stock. Among prices, whole numbers may count shares traded, days or rows instead."""
-    headings, profile = dict(columns.headings), columns.profile
+    headings, profile = columns.headings, columns.profile
     counters = {column for column in headings if profile.is_tally[column]} - columns.given
     for column in counters if any(profile.is_smooth[list(headings.keys() - counters)]) else ():
         is_named = names.is_named(headings[column], "date row-number")
         by_heading = "its heading names a row number or a part of the date" if is_named else ""
         columns.weigh(column, by_heading, "it holds whole numbers that do not move as prices do", "ignored")
         if is_named:
-            del headings[column]
-    return Selection({PLAIN: headings})
+            del columns.owners[column]
 
 
 def _candle(columns: Columns) -> dict[str, int]:

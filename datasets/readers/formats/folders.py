@@ -48,7 +48,7 @@ def of_one_measure(files: list[File], journal: Journal) -> list[File]:
     if len(ranks) < 2 or sum(map(len, blocks.values())) < len(files):
         return files
     chosen = choose_measure(blocks, min(ranks, key=ranks.__getitem__), journal)
-    return [files[position] for position in chosen.owners]
+    return [files[position] for position in blocks[chosen]]
 
 
 def is_unfiltered(file: File) -> bool:

@@ -11,7 +11,6 @@ from ..base.files import File
 from ..base.reading import Journal, NoValues, Orientation, Role
 from ..classifier import genes, rows
 from ..classifier.annotations import column_of
-from ..classifier.blocks import PLAIN, Selection
 from ..classifier.guesses import BY_SHAPE, MAJORITY, MANY_GENES, are_dates, are_intensities, guess_orientation
 from ..classifier.keys import id_column, locus_columns, partner_column
 from ..classifier.roles import Columns
@@ -26,7 +25,6 @@ from .long import WAS_LONG, spread_genes
 from .stocks.calendars import on_shared_dates, traits_on
 
 MAX_MEASURED = 2000  # a wider table has its genes across, unless its ids or shape say otherwise
-KEY_ROLES: tuple[Role, ...] = ("id", "ticker")
 ORIENTATIONS = {"samples in rows": "a row per sample", "samples in columns": "a column per sample"}
 
 
@@ -43,38 +41,41 @@ class Matrix:
 
 
 def read_matrix(table: Table, file: File, journal: Journal) -> Dataset:
+    """Find the ids, then which way round the table lies, then each column's role; and read the values."""
     key = id_column(table, journal)
     partner = partner_column(table, key, journal)
-    keys = {c: role for c, role in zip((key, partner), KEY_ROLES, strict=True) if c is not None}
-    columns = Columns(table, keys, journal)
+    keys: dict[int | None, Role] = {key: "id", partner: "ticker"}
+    columns = Columns(table, {column: role for column, role in keys.items() if column is not None}, journal)
     _refuse_sectors(table, len(columns.headings), journal)
     ids = _ids(table, key, journal)
     is_star = bool(names.share_named(ids[:4], "star-row")) or "ReadsPerGene" in file.name
     ids = _without(rows.summary_rows(table, ids, journal), columns, ids)
     if partner is not None:
-        selection: Selection | None = genes.choose_column(columns, is_long=True)
-    else:
-        selection = _known_selection(columns, is_star) if key is not None else None
-    is_turned, traits = bool(selection) or _has_genes_down(columns, ids, key is not None), table.trait_rows
+        genes.choose_column(columns, is_long=True)
+    is_known = partner is not None or (key is not None and _has_known_layout(columns, is_star))
+    is_turned = is_known or _has_genes_down(columns, ids, key is not None)
+    traits = list(table.trait_rows)
     if is_turned and not are_dates(pd.Index(columns.headings.values())):
         is_trait = rows.trait_ids(ids.tolist())
-        traits += tuple(columns.table.cells(np.flatnonzero(is_trait)))
+        traits += columns.table.cells(np.flatnonzero(is_trait))
         ids = _without(is_trait, columns, ids)
-        selection = selection or choose_samples(columns)
-    selection = selection or rows.choose_features(columns)
-    roles, table = columns.settle(selection), columns.table
+        if not is_known:
+            choose_samples(columns)
+    elif not is_known:
+        rows.choose_features(columns)
+    roles, table = columns.settle(), columns.table
 
     values = read_numbers(table.body, roles["values"], journal)
     about = {table.label(column): annotation(table, column) for column in roles["annotation"]}
     about |= {} if partner is None else {table.label(partner): table.text(partner)}
     down = ids_table(ids.rename(None), about)
-    named = [selection.owners.get(column, table.header[column]) for column in roles["values"]]
+    named = [columns.owners.get(column, table.header[column]) for column in roles["values"]]
     across = _traits(table, traits, key, journal).iloc[roles["values"]].set_axis(pd.Index(named, object))
-    matrix = Matrix(table.title or file.stem, values, down, across, str(ids.name), selection.term)
+    matrix = Matrix(table.title or file.stem, values, down, across, str(ids.name), columns.term)
     if named == [""]:
         matrix = replace(matrix, name=naming.title(file.name))
         return _read_one_sample(matrix, journal) if partner is None else _read_long(matrix, journal)
-    return _as_dataset(matrix, is_turned, journal, are_genes=bool(table.measure))
+    return _as_dataset(matrix, is_turned, journal)
 
 
 def _refuse_sectors(table: Table, numeric: int, journal: Journal) -> None:
@@ -103,19 +104,19 @@ def _without(dropped: np.ndarray, columns: Columns, ids: pd.Index) -> pd.Index:
     return ids[~dropped] if dropped.any() else ids
 
 
-def _known_selection(columns: Columns, is_star: bool) -> Selection | None:
-    """Where the format says what the columns are, or their names or places show measures of one sample."""
+def _has_known_layout(columns: Columns, is_star: bool) -> bool:
+    """Whether the format says what the columns are, or they are one sample's measures; one is then chosen."""
     table, headings = columns.table, columns.headings
-    if table.measure:
-        return Selection({PLAIN: dict(headings)})
     are_many = len(headings) > MANY_GENES and len(set(headings.values())) == len(headings)
-    if are_many or columns.journal.hints.orientation == "samples in rows":
-        return None
+    if table.measure or are_many or columns.journal.hints.orientation == "samples in rows":
+        return bool(table.measure)
     if genes.are_measures_of_one(headings):
-        return genes.choose_column(columns, is_long=False)
-    if not table.has_header and list(headings) == [len(table.header) - 1]:  # as HTSeq writes
-        return Selection({PLAIN: dict.fromkeys(headings, "")})
-    return genes.choose_strand(columns, is_star)
+        genes.choose_column(columns, is_long=False)
+    elif not table.has_header and list(headings) == [len(table.header) - 1]:  # as HTSeq writes
+        columns.owners = dict.fromkeys(headings, "")
+    else:
+        return genes.choose_strand(columns, is_star)
+    return True
 
 
 def _has_genes_down(columns: Columns, ids: pd.Index, has_ids: bool) -> bool:
@@ -138,9 +139,7 @@ def _is_turned(guess: Orientation, reason: str, journal: Journal) -> bool:
     return bool(journal.choose("orientation", "The table has", ORIENTATIONS, guess) == "samples in columns")
 
 
-def _traits(
-    table: Table, trait_rows: tuple[list[str], ...], key: int | None, journal: Journal
-) -> pd.DataFrame:
+def _traits(table: Table, trait_rows: list[list[str]], key: int | None, journal: Journal) -> pd.DataFrame:
     """A row for each column of `table`, with what the rows of traits say of it."""
     corner = 0 if key is None or table.measure else key
     traits = {cells[corner] or "trait": cells[: len(table.header)] for cells in trait_rows}
@@ -176,11 +175,12 @@ def oriented(matrix: Matrix, journal: Journal, stated: Orientation | None = None
     return _as_dataset(matrix, _is_turned(guess, reason, journal), journal)
 
 
-def _as_dataset(matrix: Matrix, is_turned: bool, journal: Journal, are_genes: bool = False) -> Dataset:
+def _as_dataset(matrix: Matrix, is_turned: bool, journal: Journal) -> Dataset:
     """Of the kind that its measure has. An intensity's zeros become gaps."""
     values, samples, features = matrix.values, matrix.down, matrix.across
     if is_turned:
         values, samples, features = values.T, features, samples
+    are_genes = "gene" in matrix.measure.meanings
     is_dated = not are_genes and are_dates(samples.index)
     if is_dated and not (moments := read_moments(samples.index, journal)).hasnans:
         frame = on_shared_dates(pd.DataFrame(values, moments), journal)

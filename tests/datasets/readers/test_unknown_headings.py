@@ -238,6 +238,14 @@ def test_blanks_are_set_aside_only_if_their_values_agree(load, name):
     assert_holds(load(study.counts.to_csv()), study.counts.iloc[:, :6])
 
 
+def test_a_group_that_mirrors_the_others_in_z_scores_is_kept(load):
+    random = np.random.default_rng(0)
+    scores = np.outer(random.normal(size=60), [1, 1, 1, -1, -1, -1]) + random.normal(0, 0.3, (60, 6))
+    samples = [f"{group}_{n}" for group in ("wt", "NES") for n in "123"]
+    table = pd.DataFrame(scores, Study(0, samples, 60).counts.index, samples)
+    assert_holds(load(table.to_csv()), table)
+
+
 @pytest.mark.parametrize("factors", ["SMB_5 HML_5 BAB QMJ LIQ T-Bill", "R_MKT R_ME R_IA R_ROE R_F"])
 def test_other_families_of_factors_are_no_stocks(load, market, factors):
     random, dates, (*named, rate) = np.random.default_rng(0), market.true.index, factors.split()

@@ -9,30 +9,32 @@ from ....dataset import Dataset
 from ....words import listed
 from ...base import names, vendors
 from ...base.reading import Journal
-from ...classifier.blocks import PLAIN, Selection
+from ...classifier.blocks import PLAIN
+from ...classifier.roles import Columns
 
 Reader = Callable[[str, Journal], pd.DataFrame]  # gives the dates × stocks table of a measure
 
 
-def _factors(selection: Selection) -> list[str]:
+def _factors(columns: Columns) -> list[str]:
     """The measures that adjust the chosen one."""
-    is_price = selection.term.kind == "prices" or selection.chosen == PLAIN
-    if "adjusted" in selection.term.meanings or not is_price:
+    is_price = columns.term.kind == "prices" or columns.measure == PLAIN
+    if "adjusted" in columns.term.meanings or not is_price:
         return []
-    found = [name for name in selection.blocks if names.is_named(name, "factor")]
+    found = [name for name in columns.blocks if names.is_named(name, "factor")]
     # A running factor holds all the splits that a day's own factor does.
     if any(names.is_named(name, "divisor") for name in found):
         return [name for name in found if names.is_named(name, "divisor multiplier")]
     return found
 
 
-def adjusted(selection: Selection, read: Reader, journal: Journal) -> pd.DataFrame:
+def adjusted(columns: Columns, read: Reader) -> pd.DataFrame:
     """The table that `read` gives for the chosen measure, with signs and factors applied."""
-    values = read(selection.chosen, journal)
-    if "signed-quote" in selection.term.meanings and (values < 0).any(axis=None):
+    journal = columns.journal
+    values = read(columns.measure, journal)
+    if "signed-quote" in columns.term.meanings and (values < 0).any(axis=None):
         journal.note("A minus sign marks the middle of bid and ask, and was taken off the prices.")
         values = values.abs()
-    for name in _factors(selection):
+    for name in _factors(columns):
         factor = read(name, Journal(journal.hints)).reindex_like(values)  # its notes would be the same
         logs = np.log(factor.where(factor > 0)).sort_index()
         values = values * np.exp(_adjustment(name, logs, values)).reindex(values.index)
@@ -53,9 +55,9 @@ def _adjustment(name: str, logs: pd.DataFrame, prices: pd.DataFrame) -> pd.DataF
     return min(readings, key=lambda added: ((written + added).ffill().diff() ** 2).sum().sum())
 
 
-def with_vendor_facts(data: Dataset, selection: Selection, journal: Journal) -> Dataset:
+def with_vendor_facts(data: Dataset, columns: Columns) -> Dataset:
     """Say whether `data` allows for splits."""
-    factors, meanings = _factors(selection), selection.term.meanings
+    factors, meanings, journal = _factors(columns), columns.term.meanings, columns.journal
     by_factor = any(not names.is_named(name, "multiplier") for name in factors)
     if is_adjusted := by_factor or "adjusted" in meanings:
         text = f"The prices were adjusted by {listed(factors)}." if factors else "The values are adjusted."

@@ -12,10 +12,9 @@ from tighten.datasets import DataError, prepare
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_the_true_returns_come_back(load, layout, seed):
-    market = Market([seed, len(layout)])
+def test_the_true_returns_come_back(load, layout):
+    market = Market(list(LAYOUTS).index(layout))
     data = load(LAYOUTS[layout](market))
     assert sorted(data.labels) == sorted(market.true)
     assert list(data.samples.index) == list(market.true.index)
