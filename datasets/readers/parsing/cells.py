@@ -1,7 +1,6 @@
 """The cells of a table, whatever its format. Text stays as written, and a stored number stays a number."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from numbers import Number
@@ -14,7 +13,7 @@ import pyarrow as pa
 from .text import tidy
 
 BLOCK_CELLS = 100_000
-PLAIN_TEXT = re.compile("[!-~]*")  # needs no tidying
+EMPTY = pa.array([""])
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,20 +40,21 @@ class Cells:
         """Copies Arrow's or pandas' columns one by one. A NumPy array is a column of numbers."""
         numbers, codes = np.empty(shape, order="F"), np.zeros(shape, np.int32, order="F")
         is_number, is_text = np.zeros((2, shape[1]), bool)
-        texts, are_integers = [""], True
+        texts, count, are_integers = [EMPTY], 1, True
         for position, column in enumerate(columns):
             if (array := _numeric(column, is_first=position == 0)) is not None:
                 numbers[:, position], is_number[position] = array, True
                 are_integers &= array.dtype.kind != "f"
                 continue
             places, values = _factorized(column)
-            stored = np.append(stored_numbers(values), np.nan)  # a gap has the place -1
+            stored = np.append(stored_numbers(values), np.nan)  # a gap is at -1: this NaN, and EMPTY
             is_text[position] = np.isnan(stored).all()
             if not is_text[position]:
                 numbers[:, position] = stored[places]
-            codes[:, position] = places + len(texts) + 1
-            texts += ["", *_texts(values)]
-        return cls(is_number, is_text, numbers, codes, pa.array(texts, pa.string()), separator, are_integers)
+            codes[:, position] = count + 1 + places
+            texts += [EMPTY, _texts(values)]
+            count += 1 + len(values)
+        return cls(is_number, is_text, numbers, codes, pa.concat_arrays(texts), separator, are_integers)
 
     @property
     def height(self) -> int:
@@ -107,12 +107,16 @@ def cell_text(cell: Any) -> str:
     return "" if pd.isna(cell) is True else str(cell).removesuffix(" 00:00:00")
 
 
-_spelt = np.frompyfunc(cell_text, 1, 1)  # `cell_text` of each cell of an array
+def _spelt(numbers: np.ndarray) -> np.ndarray:
+    """`cell_text` of each, which for counts is quicker through integers."""
+    if (np.abs(numbers) < 2**53).all() and not (numbers % 1).any():
+        return np.asarray(np.frompyfunc(str, 1, 1)(numbers.astype(int)))
+    return np.asarray(np.frompyfunc(cell_text, 1, 1)(numbers))
 
 
 def stored_numbers(cells: Any) -> np.ndarray:
     """The cells of an array that are numbers, and NaN for the rest."""
-    if pd.api.types.infer_dtype(cells) == "string":
+    if isinstance(cells, pa.Array) or pd.api.types.infer_dtype(cells) == "string":
         return np.full(len(cells), np.nan)
     is_number = [type(it) is float or (type(it) is not bool and isinstance(it, Number)) for it in cells]
     return np.where(is_number, np.asarray(cells, object), np.nan).astype(float)
@@ -130,7 +134,7 @@ def _factorized(column: Any) -> tuple[np.ndarray, Any]:
     """The position of each cell among the column's values, and those values."""
     if isinstance(column, pa.ChunkedArray) and pa.types.is_dictionary(column.type):
         whole = column.combine_chunks()
-        return whole.indices.cast(pa.int32()).fill_null(-1).to_numpy(), whole.dictionary.to_numpy(False)
+        return whole.indices.cast(pa.int32()).fill_null(-1).to_numpy(), whole.dictionary
     if isinstance(column, pa.ChunkedArray):
         column = column.to_pandas()
     if "mixed" in pd.api.types.infer_dtype(column):  # lists have no hash, and True would pass for 1
@@ -138,10 +142,15 @@ def _factorized(column: Any) -> tuple[np.ndarray, Any]:
     return pd.factorize(column)
 
 
-def _texts(values: Any) -> list[str]:
-    cells = values.tolist()
-    is_text = pd.api.types.infer_dtype(values) == "string"
-    return cells if is_text and PLAIN_TEXT.fullmatch("".join(cells)) else list(map(cell_text, cells))
+def _texts(values: Any) -> pa.Array:
+    """`cell_text` of each. Ids seldom need it, as they are ASCII without spaces."""
+    if not isinstance(values, pa.Array) and pd.api.types.infer_dtype(values) == "string":
+        values = pa.array(values.tolist(), pa.string())
+    if isinstance(values, pa.Array):
+        letters = np.frombuffer(values.buffers()[-1] or b"", np.uint8)
+        if ((ord("!") <= letters) & (letters <= ord("~"))).all():
+            return values.cast(pa.string())
+    return pa.array(map(cell_text, values.tolist()), pa.string())
 
 
 def _index(columns: Sequence[int]) -> slice | Sequence[int]:

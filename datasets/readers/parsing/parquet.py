@@ -1,6 +1,5 @@
 """Parquet files, measured before their text is written out."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +17,7 @@ from .table import Table
 
 PARQUET_SIGNATURE = b"PAR1"
 BATCH_BYTES = 64_000_000
-BATCH_CELLS = 500_000
+BATCH_CELLS = 1_000_000
 
 
 def parquet_table(file: File, journal: Journal) -> Table:
@@ -41,7 +40,7 @@ def parquet_table(file: File, journal: Journal) -> Table:
         cells = Cells.from_columns(_columns(source, list(dict.fromkeys(names))), (about.num_rows, len(names)))
     lengths = pc.binary_length(cells.texts).to_numpy()
     limits.check_text(lengths[cells.codes[:, ~cells.is_number]].sum(), cells.codes.size)
-    return Table([cell_text(re.sub(r"^__index_level_\d+__$", "", name)) for name in names], cells)
+    return Table(["" if name.startswith("__index_level_") else cell_text(name) for name in names], cells)
 
 
 def _columns(source: Any, names: list[str]) -> Iterator[pa.ChunkedArray]:
@@ -56,8 +55,9 @@ def _coded_columns(source: Any) -> list[int]:
     """The columns of text that can be read without writing out their repeats. The others are measured."""
     about, coded, size = source.metadata, [], 0
     for position, column in enumerate(source.schema):
-        is_nested = column.max_repetition_level or column.path != column.name
-        if is_nested or "BYTE_ARRAY" not in column.physical_type:
+        if "BYTE_ARRAY" not in column.physical_type:
+            continue
+        if column.max_repetition_level or column.path != column.name:  # within a list or a record
             continue
         chunks = [about.row_group(group).column(position) for group in range(about.num_row_groups)]
         if column.physical_type == "FIXED_LEN_BYTE_ARRAY":
