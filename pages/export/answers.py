@@ -91,7 +91,7 @@ def name_answer(analysis: Analysis, found: Profile) -> Answer:
         {
             f"Nearest neighbours, by correlation{net}": figures.neighbour_bars(analysis, found),
             "Exposures": figures.exposure_bars(analysis, found),
-            "Over time" if data.is_time_series else "Across the samples": figures.course(
+            "Over time" if data.is_time_series else "Across the samples": figures.variable_values(
                 analysis, found, trait
             ),
         },

@@ -1,4 +1,4 @@
-"""A name's neighbours, exposures and course; a portfolio's risk; the themes of a list."""
+"""A name's neighbours, exposures and values; a portfolio's risk; the themes of a list."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -117,7 +117,7 @@ def rows_axis(names: Iterable[str], count: int) -> dict[str, Any]:
     return named_axis(names, range=[count - 0.5, -0.5], automargin=True, fixedrange=True)
 
 
-def course(analysis: Analysis, found: Profile, trait: pd.Series | None = None) -> go.Figure:
+def variable_values(analysis: Analysis, found: Profile, trait: pd.Series | None = None) -> go.Figure:
     """Over time, or across the samples by `trait`. A stock is drawn with its theme and the market."""
     if (growth := cumulative_returns(analysis, found)) is None:
         if analysis.data.is_time_series:

@@ -58,6 +58,8 @@ def _course(analysis: Analysis, found: Profile) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         title(found.label, " over time" if over_time else " across the samples")
         traits = [] if over_time else trait_choice(analysis, found.nearest)
-    chart(figures.course(analysis, found, traits[0] if traits else None), f"One {analysis.data.noun}")
+    chart(
+        figures.variable_values(analysis, found, traits[0] if traits else None), f"One {analysis.data.noun}"
+    )
     if not over_time and (note := thinning(analysis)):
         st.caption(note)
