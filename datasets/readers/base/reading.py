@@ -118,7 +118,7 @@ class Journal:
 
     applicable: the hints that bear on this file.
     has_twins: other files have the same headings and dates, so the headings name no stocks.
-    is_finite: the values were stored as integers, so a search for infinite ones can be spared.
+    is_finite: `read_numbers` gave no infinite values, so they need not be searched for again.
     """
 
     hints: Hints = field(default_factory=Hints)

@@ -24,7 +24,7 @@ class Cells:
     numbers: the stored numbers, with NaN for other cells. Columns of text are never written, to save memory.
     codes: the position of each cell's text in `texts`. In columns of numbers it is 0, which stands for "".
     separator: that of the text file, if there is one.
-    are_integers: the numeric columns are known to have integer types.
+    is_finite: the columns of numbers are known to hold no infinite ones.
     """
 
     is_number: np.ndarray
@@ -33,18 +33,18 @@ class Cells:
     codes: np.ndarray
     texts: pa.Array
     separator: str = ""
-    are_integers: bool = False
+    is_finite: bool = False
 
     @classmethod
     def from_columns(cls, columns: Iterable[Any], shape: tuple[int, int], separator: str = "") -> Self:
         """Copies Arrow's or pandas' columns one by one. A NumPy array is a column of numbers."""
         numbers, codes = np.empty(shape, order="F"), np.zeros(shape, np.int32, order="F")
         is_number, is_text = np.zeros((2, shape[1]), bool)
-        texts, count, are_integers = [EMPTY], 1, True
+        texts, count, is_finite = [EMPTY], 1, True
         for position, column in enumerate(columns):
             if (array := _numeric(column, is_first=position == 0)) is not None:
                 numbers[:, position], is_number[position] = array, True
-                are_integers &= array.dtype.kind != "f"
+                is_finite &= not np.isinf(array).any()  # cheap while the column is in the cache
                 continue
             places, values = _factorized(column)
             stored = np.append(stored_numbers(values), np.nan)  # a gap is at -1: this NaN, and EMPTY
@@ -54,7 +54,7 @@ class Cells:
             codes[:, position] = count + 1 + places
             texts += [EMPTY, _texts(values)]
             count += 1 + len(values)
-        return cls(is_number, is_text, numbers, codes, pa.concat_arrays(texts), separator, are_integers)
+        return cls(is_number, is_text, numbers, codes, pa.concat_arrays(texts), separator, is_finite)
 
     @property
     def height(self) -> int:

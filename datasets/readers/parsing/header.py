@@ -100,10 +100,10 @@ def _samples_and_measures(upper: list[str], lower: list[str]) -> list[str]:
 def _above_dates(rows: list[str], width: int) -> Header | None:
     """A heading such as Date with a date under it marks the header, whatever stands above."""
     for start in range(min(MAX_HEADER_ROWS, len(rows) - 1)):
-        if extent(rows[start]) == extent(rows[start + 1]) >= width:
-            headings, below = cells_of(rows[start]), cells_of(rows[start + 1])
-            if names.is_named(headings[0], "date") and share_of_dates(below[:1]):
-                return Header(headings, start, start + 1, start + 1)
+        row, below = rows[start : start + 2]
+        is_dated = names.is_named(cells_of(row, 1)[0], "date") and share_of_dates(cells_of(below, 1)[:1])
+        if is_dated and extent(row) == extent(below) >= width:
+            return Header(cells_of(row), start, start + 1, start + 1)
     return None
 
 

@@ -49,7 +49,7 @@ def read_numbers(
     If `strict`, many other words are an error.
     """
     if cells.is_number[columns].all():
-        journal.is_finite = cells.are_integers
+        journal.is_finite = cells.is_finite
         return cells.floats(columns)
     # Text such as 1.234 among stored numbers is as doubtful as it is among semicolons.
     separator = cells.separator if (cells.is_number | cells.is_text)[columns].all() else ";"

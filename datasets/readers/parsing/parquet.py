@@ -17,7 +17,7 @@ from .table import Table
 
 PARQUET_SIGNATURE = b"PAR1"
 BATCH_BYTES = 64_000_000
-BATCH_CELLS = 1_000_000
+BATCH_CELLS = 300_000
 
 
 def parquet_table(file: File, journal: Journal) -> Table:
@@ -36,7 +36,8 @@ def parquet_table(file: File, journal: Journal) -> Table:
         names = list(Counter(flat).elements())  # columns of one name are read together
         if not names or not about.num_rows:
             raise NoValues("The table is empty. Give one with rows and columns of values.")
-        source = parquet.ParquetFile(stream, metadata=about, read_dictionary=_coded_columns(source))
+        coded = _coded_columns(source)
+        source = parquet.ParquetFile(stream, metadata=about, read_dictionary=coded, pre_buffer=False)
         cells = Cells.from_columns(_columns(source, list(dict.fromkeys(names))), (about.num_rows, len(names)))
     lengths = pc.binary_length(cells.texts).to_numpy()
     limits.check_text(lengths[cells.codes[:, ~cells.is_number]].sum(), cells.codes.size)
@@ -45,7 +46,7 @@ def parquet_table(file: File, journal: Journal) -> Table:
 
 def _columns(source: Any, names: list[str]) -> Iterator[pa.ChunkedArray]:
     """A few are decoded at a time, while those before are in use, so that Arrow reuses its memory."""
-    step = BATCH_CELLS // source.metadata.num_rows + 1
+    step = BATCH_CELLS // source.metadata.num_rows + pa.cpu_count()
     with ThreadPoolExecutor(1) as decoder:
         for table in decoder.map(source.read, (names[at : at + step] for at in range(0, len(names), step))):
             yield from table.columns

@@ -70,6 +70,7 @@ def test_parquet_keeps_long_whole_ids_and_categories(load):
 @pytest.mark.parametrize("batch", [1, 100])
 def test_parquet_is_decoded_in_batches_with_its_gaps_and_repeated_names(load, monkeypatch, batch):
     monkeypatch.setattr("tighten.datasets.readers.parsing.parquet.BATCH_CELLS", batch)
+    monkeypatch.setattr(pa, "cpu_count", lambda: 1)
     columns = [["TP53", "MYC", "KRAS"], [1, None, 3], [4.5, np.inf, 6], [7, 8, 9]]
     table = pa.table(columns, names=["gene", "S1", "S1", "S2"])
     parquet.write_table(table, buffer := io.BytesIO(), row_group_size=2)
