@@ -183,12 +183,12 @@ def _written_elsewhere(ids: np.ndarray, features: pd.DataFrame) -> tuple[str, pd
         found = parts[0].where(parts[0].notna(), parts[1])
         if found.nunique() > MIN_DISTINCT_SHARE * len(found):  # the "at" of 1007_at is no symbol
             return "their ids", found
-    words = features.select_dtypes(exclude="number")
+    words = features.iloc[:: len(ids) // SAMPLED_IDS + 1].select_dtypes(exclude="number")
     if words.empty or share_of_symbols(ids.tolist()):
         return None
     shares = {name: share_of_symbols(as_text(column).tolist()) for name, column in words.items()}
     best = max(shares, key=shares.__getitem__)
-    return (f"the column {best!r}", words[best]) if shares[best] else None
+    return (f"the column {best!r}", features[best]) if shares[best] else None
 
 
 def _by_ensembl_id(ids: list[str]) -> np.ndarray:
