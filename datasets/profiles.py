@@ -147,7 +147,7 @@ class Profile:
         ranks = _unit_ranks(self.numbers[:, [column, *_some(peers)]])
         likeness = ranks[:, 0] @ ranks[:, 1:]
         is_centred = self.negative[[column, *peers]].min() > FEW  # then two groups mirror each other
-        return self.rows >= MIN_RANKED and bool((abs(likeness) if is_centred else likeness).max() >= least)
+        return bool((abs(likeness) if is_centred else likeness).max() >= least)
 
     def agree(self, columns: Collection[int], least: float = ALIKE) -> bool:
         """Whether most pairs of these columns have a rank correlation above `least`, as samples do."""
@@ -173,11 +173,11 @@ class Profile:
         exceeds = len(peers) >= OUTWEIGHED and others.min() >= 0 and np.all(own >= others.sum(axis=1))
         return "it exceeds the sum of the samples" if exceeds else ""
 
-    def follows_mean(self, column: int, peers: Collection[int]) -> bool:
-        """Whether it follows the mean of `peers` better than they follow each other, in whatever units."""
+    def follows_mean(self, column: int, peers: Collection[int], factor: float) -> bool:
+        """Whether its ranks are `factor` times nearer to the mean of `peers` than those to each other."""
         means = pd.DataFrame(self.numbers[:, _some(peers)]).mean(axis=1)
         likeness = _unit_ranks(np.column_stack([self.numbers[:, column], means])).prod(axis=1).sum()
-        return len(peers) > 1 and likeness > ALIKE and not self.agree(peers, likeness)
+        return len(peers) > 1 and likeness > ALIKE and not self.agree(peers, 1 - factor * (1 - likeness))
 
     def are_paired(self, first: list[int], second: list[int]) -> bool:
         """Whether the columns of `first` and `second` are, one by one, two measures of the same samples."""

@@ -5,7 +5,7 @@ Only the structure is here. The caller knows the names of measures, and says whi
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cache, lru_cache
 from itertools import count
 
@@ -39,14 +39,15 @@ def find_blocks(headings: Headings, lookup: Lookup) -> Blocks:
     return grouped({column: known.get(column, (PLAIN, heading)) for column, heading in headings.items()})
 
 
-def find_grids(headings: Headings) -> Iterator[Blocks]:
-    """Each way to see most of the headings as some owners, each with the same two or more measures."""
+def find_grids(headings: Headings) -> list[Blocks]:
+    """Each way to see most headings as owners with the same two or more measures; the fullest first."""
+    grids = []
     times = Counter(headings.values())
     repeated = {column: heading for column, heading in headings.items() if times[heading] > 1}
     is_regular = len({times[heading] for heading in repeated.values()}) == 1
     if is_regular and len(repeated) > len(headings) / 2 and len(set(repeated.values())) > 1:
         repeats = _numbered_repeats(repeated)
-        yield grouped({column: (f"block {turn}", owner) for column, (owner, turn) in repeats.items()})
+        grids.append(grouped({c: (f"block {turn}", owner) for c, (owner, turn) in repeats.items()}))
     tried: list[set[str]] = []
     for ways in (suffixes, prefixes) if headings else ():
         splits = [dict(ways(heading)) for heading in headings.values()]
@@ -58,7 +59,8 @@ def find_grids(headings: Headings) -> Iterator[Blocks]:
             bare = {column: (PLAIN, heading) for column, heading in headings.items() if heading in owners}
             grid = shared_by(owners, headings) | (bare if len(bare) == len(owners) else {})
             if len(grid) > max(len(owners), len(headings) / 2):
-                yield grouped(grid)
+                grids.append(grouped(grid))
+    return sorted(grids, key=lambda blocks: (-sum(map(len, blocks.values())), len(blocks)))
 
 
 def _with_its_owners(block: Headings, known: Mapping[int, Split], headings: Headings) -> dict[int, Split]:
@@ -123,9 +125,9 @@ def _known_splits(headings: Headings, lookup: Lookup) -> dict[int, Split]:
     compound = {column: heading for column, heading in headings.items() if not lookup(heading).is_known}
     sides = [  # the longest measure comes last, and so stays
         {c: split for c, name in compound.items() for split in ways(name)[::-1] if lookup(split[0]).is_known}
-        for ways in (prefixes, suffixes)
+        for ways in (suffixes, prefixes)
     ]
-    commoner, rarer = sorted(sides, key=len, reverse=True)
+    commoner, rarer = sorted(sides, key=lambda side: (-len(side), len(grouped(side))))
     return rarer | commoner
 
 

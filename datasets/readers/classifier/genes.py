@@ -83,11 +83,10 @@ def choose_block(columns: Columns) -> None:
     Donors crossed with time points make a grid of headings too, but all of its columns are alike.
     """
     headings, profile = columns.owners, columns.profile
-    if blocks := _named_blocks(headings):
-        columns.confirm(blocks, partial(_are_measures, are_named=True))
+    named = _named_blocks(headings)
+    if named and columns.confirm(named, partial(_are_measures, are_named=True)):
         return
-    grids = sorted(find_grids(headings), key=lambda blocks: (-sum(map(len, blocks.values())), len(blocks)))
-    for blocks in grids if profile.rows >= MIN_VALUES else ():
+    for blocks in find_grids(headings) if profile.rows >= MIN_VALUES else ():
         if _are_measures(blocks, guess := _most_like_counts(blocks, profile), profile):
             every = {column: headings[column] for column in sorted(set().union(*blocks.values()))}
             columns.choose(blocks | {EVERY_COLUMN: every}, guess, is_doubtful=True)

@@ -98,7 +98,9 @@ def stock_column(table: Table, date: int, journal: Journal) -> int | None:
     """The column that tells apart the rows of one date, or that is headed as the stock's id."""
     if (given := table.given("ticker", journal)) is not None:
         return given
-    free = [c for c in _free(table, journal)[:SEARCHED_COLUMNS] if c not in (date, *table.date_parts)]
+    melted = measure_column(table, date)
+    measures = 1 if melted is None else len(table.coded(melted).categories)
+    free = [c for c in _free(table, journal)[:SEARCHED_COLUMNS] if c not in (date, melted, *table.date_parts)]
     headed = [column for it in STOCK_IDS for column in free if names.is_named(table.header[column], it)]
     undated = [column for column in free if not names.is_named(table.header[column], "date")]
     words = [column for column in undated if not table.is_numeric[column]]
@@ -112,9 +114,8 @@ def stock_column(table: Table, date: int, journal: Journal) -> int | None:
             return column
         if not (is_word or is_headed or is_whole(table, column)):
             continue
-        dates, stocks = table.coded(date), table.coded(column)
-        comes_again = len(stocks.categories) <= len(stocks) / 2
-        tells_apart = _count_pairs(dates, stocks) > max(DISTINCT * len(dates), 1.2 * len(dates.categories))
+        comes_again = len(table.coded(column).categories) <= table.body.height / 2
+        tells_apart = _tell_apart(table, date, column, measures)
         if (is_headed or tells_apart) if comes_again else (tells_apart and column in headed and has_quotes):
             return column
     return None
@@ -144,14 +145,41 @@ def partner_column(table: Table, key: int | None, journal: Journal) -> int | Non
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
-def measure_column(table: Table) -> int | None:
-    """In a fully melted table, the column that says which measure each row holds."""
-    named = [c for c, name in enumerate(table.header) if names.is_named(name, "measure-column")]
-    return next((c for c in named if any(names.stock_measure(it).is_known for it in table.filled(c))), None)
+def measure_column(table: Table, date: int) -> int | None:
+    """In a fully melted table, the column that says which measure each row holds.
+
+    Its cells show it, or its heading; or both in part, as a few tickers are also the names of measures.
+    """
+    words = [c for c in np.flatnonzero(~table.is_numeric[:SEARCHED_COLUMNS]).tolist() if c != date]
+    has_prices = any(names.stock_measure(heading).is_wanted for heading in table.header)
+    for column in words:
+        known = [names.stock_measure(cell).is_known for cell in set(table.filled(column))]
+        is_headed = names.is_named(table.header[column], "measure-column")
+        is_possible = not has_prices and len(words) > 1 and len(known) > 1 and (is_headed or all(known))
+        # Where it tells apart the rows of a date by itself, it names the stocks.
+        is_possible |= is_headed and any(known)
+        if is_possible and not _tell_apart(table, date, column):
+            return column
+    return None
+
+
+def _tell_apart(table: Table, date: int, column: int, rows_each: int = 1) -> bool:
+    """Whether a date has several entries in `column`, and each such pair has only `rows_each` rows."""
+    dates, pairs = table.coded(date), _count_pairs(table.coded(date), table.coded(column))
+    return pairs * rows_each > DISTINCT * len(dates) and pairs > 1.2 * len(dates.categories)
 
 
 def _count_pairs(first: pd.Categorical, second: pd.Categorical) -> int:
     return len(pd.unique(first.codes.astype(np.int64) * len(second.categories) + second.codes))
+
+
+def counts_rows(table: Table, column: int) -> bool:
+    """By its heading or, if there is none, by its first values going up or down by one."""
+    if table.has_header:
+        return names.is_named(table.header[column], "row-number")
+    top = table.body.take(range(table.body.height)[:ROWS_TO_SHOW_ORDER]).text([column])[:, 0]
+    steps = np.diff(pd.to_numeric(top, errors="coerce"))
+    return len(top) == ROWS_TO_SHOW_ORDER and bool((steps == 1).all() or (steps == -1).all())
 
 
 def is_whole(table: Table, column: int) -> bool:
@@ -194,8 +222,8 @@ def _are_unix_times(cells: list[str]) -> bool:
 def _gives_way(table: Table, column: int) -> bool:
     """Row numbers and descriptions are ids only if there are no others."""
     heading, top = table.header[column], table.body.take(range(min(3, table.body.height))).text([column])
-    counts_rows = top[:, 0].tolist() in ROW_NUMBERS and not names.is_named(heading, "gene")
-    return counts_rows or names.is_named(heading, "description")
+    is_numbering = top[:, 0].tolist() in ROW_NUMBERS and not names.is_named(heading, "gene")
+    return is_numbering or names.is_named(heading, "description")
 
 
 def _finer_ids(table: Table, first: int) -> int | None:

@@ -15,7 +15,7 @@ from ..base.reading import DOUBTFUL_COLUMNS, Journal, NoValues, Role, Verdict
 from ..parsing.dates import share_of_dates
 from ..parsing.table import Table
 from .blocks import EVERY_COLUMN, PLAIN, Blocks, choose_measure
-from .keys import is_whole
+from .keys import counts_rows, is_whole
 
 SAMPLED_HEADINGS, MOSTLY_DATES = 30, 0.8
 NUMBERS = Verdict("values", "it holds numbers")
@@ -169,7 +169,7 @@ def _by_type(table: Table, keys: Mapping[int, Role]) -> dict[int, Verdict]:
         if heading.startswith(vendors.FAILED_REQUEST):
             return Verdict("ignored", "the vendor's request failed", bool(table.filled(column)[1:]))
         is_first = column == 0 and bool(keys) and is_whole(table, column)
-        if is_first and "date" in keys.values() and names.is_named(heading, "row-number"):
+        if is_first and "date" in keys.values() and counts_rows(table, column):
             return Verdict("ignored", "it numbers the rows")
         if names.is_named(heading, "unnamed"):
             has_numbers = column > min(keys, default=0) and table.is_numeric[column] and table.filled(column)

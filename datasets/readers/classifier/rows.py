@@ -75,7 +75,8 @@ def choose_features(columns: Columns) -> None:
     """With samples in rows, a heading that names a trait is believed where its place or its values agree."""
     headings, places, ids = columns.headings, list(columns.headings), list(columns.headings.values())
     among_genes = share_of_genes(ids) >= MOST_IDS
-    are_many = among_genes or len(ids) > MANY_GENES  # among a few measurements, age is one too
+    # Among a few measurements, age is one too; but not among Entrez ids.
+    are_many = among_genes or len(ids) > MANY_GENES or names.share_like(ids, r"\d+$") > ONE_SCHEME
     named = {c for c, name in headings.items() if names.is_named(name, CODES + " trait" * are_many)}
     ends = {*places[:MAX_TRAITS], *places[-MAX_TRAITS:]} if are_many else set(places)
     traits = named & ends

@@ -9,17 +9,19 @@ from functools import lru_cache
 import numpy as np
 
 from ...dataset import DataError
-from ...profiles import FEW, MIN_RANKED
+from ...profiles import ALIKE, FEW, MIN_RANKED
 from ...words import listed
 from ..base import names
 from ..base.reading import Verdict
-from .blocks import prefixes, suffixes
+from .blocks import Headings, prefixes, suffixes
 from .genes import DETAIL, choose_block
 from .guesses import MAJORITY
 from .roles import Columns
 
 MIN_SAMPLES = 3
 UNRELATED = 0.3  # a rank correlation with the samples that no sample falls below
+BY_CHANCE = 2.75  # over the root of the number of rows, a rank correlation that chance seldom reaches
+NEARER = 5  # a sample may be twice as near to the others' mean as to each of them, but not five times
 SIMILAR_SIZE, BLANK_SIZE = 3, 0.1  # factors of the samples' typical value
 SUSPECT = "the heading suggests a statistic or a detail of the gene"
 # How plainly a heading says that its column is no sample: as ctrl_1, SD, gene_size, ctrl_mean or padj does.
@@ -31,7 +33,9 @@ def choose_samples(columns: Columns) -> None:
     headings, given, is_test = columns.headings, columns.given, has_test_results(columns)
     suspicions = {column: _suspicion(heading, is_test) for column, heading in headings.items()}
     bar = ABBREVIATION if is_test else TERM
-    columns.owners = {c: name for c, name in headings.items() if suspicions[c] < bar or c in given}
+    plain = {column for column in headings if suspicions[column] < bar} | given
+    plain |= _of_measured_samples(headings) if len(plain) < len(headings) else set()
+    columns.owners = {column: headings[column] for column in sorted(plain)}
     choose_block(columns)
     owners = columns.owners
     suspicions |= {c: _suspicion(name, is_test) for c, name in owners.items() if name != headings[c]}
@@ -41,7 +45,13 @@ def choose_samples(columns: Columns) -> None:
         peers = numbered
     peers = peers if len(peers) > 1 else _likeliest_samples(columns, peers, is_test)
     suspects = {c: suspicions[c] for c in sorted({*columns.kept()} - {*peers, *given})}
-    _weigh_suspects(columns, suspects, peers, is_test)
+    # Numbered as replicates are, and the same sort of numbers: as samples they help to explain the means.
+    numbered = [c for c in suspects if peers and suspects[c] and owners.get(c, headings[c])[-1:].isdigit()]
+    cleared = [column for column in numbered if not columns.profile.is_unlike(column, peers, least=-1)]
+    for column in cleared:
+        del suspects[column]
+        columns.weigh(column, SUSPECT, "")
+    _weigh_suspects(columns, suspects, peers + cleared, is_test)
     _weigh_peers(columns, [column for column in peers if column not in given])
     if not given:
         _refuse_results_alone(columns, is_test)
@@ -65,7 +75,8 @@ def _weigh_suspects(columns: Columns, suspects: dict[int, int], peers: list[int]
         heading, evidence = columns.headings[column], found[column]
         is_outside = columns.term.is_known and column not in columns.owners  # as s4 beside s1_count
         is_as_large = profile.rows >= MIN_RANKED and profile.is_within(column, peers, SIMILAR_SIZE)
-        is_like_a_sample = profile.follows(column, peers) or (is_as_large and not is_by_tool)
+        follows = profile.follows(column, peers, max(ALIKE, BY_CHANCE / np.sqrt(profile.rows)))
+        is_like_a_sample = follows or (is_as_large and not is_by_tool)
         is_short = suspicion == ABBREVIATION and len(heading) > 1
         reason, is_doubtful = "", not is_by_tool  # to set it aside
         if derivations[column]:
@@ -73,7 +84,8 @@ def _weigh_suspects(columns: Columns, suspects: dict[int, int], peers: list[int]
         elif is_outside and has_measures and suspicion != TERM and not heading[-1:].isdigit():
             reason, is_doubtful = "it names no sample, unlike the measures", columns.is_measure_doubtful
         elif not suspicion:
-            if evidence and (is_outside or not profile.follows(column, peers, UNRELATED)):
+            is_related = profile.rows >= MIN_RANKED and profile.follows(column, peers, UNRELATED)
+            if evidence and (is_outside or not is_related):
                 reason = f"it is not named like the samples, and {evidence}"
             elif is_outside:
                 columns.weigh(column, "they name no measure, unlike the samples", "")
@@ -96,11 +108,12 @@ def _derivation(columns: Columns, column: int, peers: list[int], is_test: bool) 
     namesakes = [peer for peer in peers if stems[peer].intersection(names.words(heading))]
     # A test's means may be of logarithms, or of other units than the samples beside them.
     is_possible = is_test and len(heading) > 1 and profile.whole[column] < FEW
+    factor = 1 if names.is_named(heading, "level") else NEARER
     for group in filter(None, (peers, namesakes)):
         if found := profile.derivation(column, group):
             return found
         is_named_so = group is namesakes or names.mentions(heading, "level average abbreviation")
-        if is_possible and is_named_so and profile.follows_mean(column, group):
+        if is_possible and is_named_so and profile.follows_mean(column, group, factor):
             return "it follows the mean of the samples"
     return ""
 
@@ -149,6 +162,13 @@ def _suspicion(heading: str, is_test: bool) -> int:
     last = names.words(heading)[-1]
     is_short = is_test or (names.is_named(last, "abbreviation") and (len(last) > 1 or heading in "pPqQ"))
     return ABBREVIATION if is_short and names.mentions(heading, "abbreviation") else NOT_AT_ALL
+
+
+def _of_measured_samples(headings: Headings) -> set[int]:
+    """The columns of numbered samples that have a known measure: median_nerve_1 and median_nerve_1.tpm."""
+    splits = [(c, *split) for c, name in headings.items() for split in (*prefixes(name), *suffixes(name))]
+    owners = {c: owner for c, it, owner in splits if owner[-1].isdigit() and names.gene_measure(it).is_wanted}
+    return {column for column, name in headings.items() if column in owners or name in owners.values()}
 
 
 def _likeliest_samples(columns: Columns, peers: list[int], is_test: bool) -> list[int]:

@@ -67,8 +67,8 @@ def spread_genes(values: np.ndarray, about: pd.DataFrame, journal: Journal) -> t
     places = Places(down, ids, across, partners, is_new)
     if places.repeats(is_new).mean() > MAX_CONFLICTS:
         raise DataError(
-            f"Many ids have several values for one {partner!r}, as in a report by peptide. "
-            "Load a table with one value for each gene or protein in each sample."
+            f"Many ids have several values for one {partner!r}, as in a report by peptide. Load a table with "
+            "one value for each gene in each sample. For prices, head the column of measures “field”."
         )
     return places.matrix(values, is_new, journal), *(_constant(others, cells[it]) for it in ("id", "partner"))
 
@@ -100,6 +100,14 @@ def longest_history(places: Places) -> np.ndarray:
     """The rows of the stock that has the most, in order of time."""
     rows = np.flatnonzero(places.used & (places.across == np.bincount(places.across[places.used]).argmax()))
     return rows[places.rows[places.down[rows]].argsort(kind="stable")]
+
+
+def unmelted(places: Places, table: Table, measures: int, values: int, journal: Journal) -> pd.DataFrame:
+    """Dates × measures, for one stock of a table that has a column of `measures` and one of `values`."""
+    rows = longest_history(places)
+    numbers = pd.Series(table.profile([values], journal, rows).numbers[:, values])
+    keys = [places.rows[places.down[rows]], np.asarray(table.coded(measures)[rows])]
+    return numbers.groupby(keys).last().unstack()[pd.unique(keys[1])]
 
 
 def describe_stocks(places: Places, cells: dict[str, pd.Categorical], id_heading: str) -> pd.DataFrame:

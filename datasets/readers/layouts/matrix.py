@@ -127,7 +127,7 @@ def _has_genes_down(columns: Columns, ids: pd.Index, has_ids: bool) -> bool:
         guess, reason = "samples in rows", BY_SHAPE
     is_open = (guess, reason) == ("samples in rows", BY_SHAPE) and len(across) <= MAX_MEASURED
     is_of_genes = is_open and (genes.are_measures_of_genes(columns.headings) or has_test_results(columns))
-    if is_of_genes or locus_columns(columns.table):
+    if is_of_genes or locus_columns(columns.table) or (is_open and column_of(across, "chromosome")):
         guess, reason = "samples in columns", "the headings"
     return _is_turned(guess, reason, columns.journal)
 

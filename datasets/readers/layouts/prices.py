@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...dataset import Dataset
+from ...profiles import Profile
 from ..base import vendors
 from ..base.files import File
 from ..base.reading import Journal, Role, Verdict
@@ -41,7 +42,7 @@ def read_prices(table: Table, date: int, file: File, journal: Journal) -> Datase
         kind, percent = "returns", True
     values = np.require(frame.to_numpy(), requirements="W")
     data = assemble(file.stem, values, samples, features, journal, kind, percent)
-    return adjustment.with_vendor_facts(data, columns)
+    return adjustment.with_vendor_facts(data, columns, file.stem)
 
 
 def _read_wide(columns: Columns, date: int, file: File) -> tuple[pd.DataFrame, ...]:
@@ -94,12 +95,15 @@ def _read_long(columns: Columns, date: int, stock: int) -> tuple[pd.DataFrame, p
     refuse_other_dates(table, date, [])
     journal.note(long.WAS_LONG)
     places = long.place_stocks(table.coded(date), table.coded(stock), table.label(date), journal)
-    if (melted := measure_column(table)) is None:
+    if (melted := measure_column(table, date)) is None:
         columns.rows = long.longest_history(places)[-PROFILED_DATES:]
-        stocks.choose_close(columns, {name: {c: ""} for c, name in columns.headings.items()})
+        blocks = {heading: {column: ""} for column, heading in columns.headings.items()}
+        stocks.choose_close(columns, blocks, columns.headings)
     else:
         *others, last = columns.headings
-        columns.choose({name: {last: ""} for name in table.coded(melted).categories})
+        history = long.unmelted(places, table, melted, last, journal)[-PROFILED_DATES:]
+        blocks = {measure: {last: ""} for measure in table.coded(melted).categories}
+        stocks.choose_close(columns, blocks, dict(enumerate(history)), Profile(history.to_numpy()))
         columns.verdicts |= dict.fromkeys(others, Verdict("ignored", "the last column holds the values"))
     about = {table.label(c): table.coded(c) for c in columns.settle()["annotation"] if c != melted}
 

@@ -42,14 +42,19 @@ def renamings(count, seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("layout", ["counts", "levels", "samples in rows", "prices", "returns"])
+@pytest.mark.parametrize(
+    "layout", ["counts", "levels", "beside results", "samples in rows", "prices", "returns"]
+)
 def test_no_renaming_changes_the_matrix_without_a_warning(load, layout, seed=0):
     study, market = Study(seed, NAMES[0], 80), Market(seed)
     levels = (study.counts * study.random.lognormal(0, 0.2, study.counts.shape)).round(3)
     stocks = {"prices": market.true.round(2), "returns": market.returns[1:].round(5)}
-    table = stocks.get(layout, levels if layout == "levels" else study.counts)
+    table = stocks.get(layout, levels if layout in ("levels", "beside results") else study.counts)
+    results = pd.DataFrame({"log2FoldChange": study.effect(), "pvalue": study.share()}, levels.index)
     for renamed in renamings(table.shape[1], [seed, len(layout)]):
         named = table.set_axis(renamed, axis=1)
+        if layout == "beside results":
+            named = pd.concat([named, results], axis=1)
         try:
             data = load((named.T if layout == "samples in rows" else named).to_csv())
         except DataError:

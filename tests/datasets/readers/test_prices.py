@@ -127,6 +127,12 @@ def test_the_ticker_comes_from_the_file_name(load, name, ticker):
     assert list(load(HISTORY, name).features.index) == [ticker]
 
 
+@pytest.mark.parametrize(("name", "is_adjusted"), [("aapl_us_d.csv", True), ("AAPL.csv", False)])
+def test_stooqs_closes_allow_for_splits(load, name, is_adjusted):
+    data = load("Date,Close\n2024-01-02,4\n2024-01-03,2\n", name)
+    assert any(note.code == "adjusted" for note in data.notes) == is_adjusted
+
+
 def test_a_file_per_ticker_joins_by_date(load, noted, zipped, prices):
     files = {f"{name}.csv": column.dropna().rename("Close")[::-1].to_csv() for name, column in prices.items()}
     extras = {"README.txt": "Prices of 4 stocks", "__MACOSX/._AAPL.csv": b"\0\5", "GONE.csv": "Date,Close\n"}

@@ -55,6 +55,52 @@ def test_files_with_the_same_headings_and_dates_are_a_stock_each(load, market, c
     np.testing.assert_allclose(data.to_frame()[market.true.columns], market.true)
 
 
+def finnish_candles(market, fields):
+    opening = market.true.shift().fillna(market.true) * 1.001
+    high, low = np.maximum(opening, market.true) * 1.004, np.minimum(opening, market.true) * 0.996
+    known = {"Avaus": opening, "Ylin": high, "Alin": low, "Päätös": market.true, "Määrä": market.volume}
+    return pd.concat({name: known[name] for name in fields.split()}, axis=1, names=["field", "Osake"])
+
+
+@pytest.mark.parametrize("fields", ["Avaus Ylin Alin Päätös", "Määrä Päätös Ylin Alin Avaus", "Päätös Määrä"])
+@pytest.mark.parametrize("layout", ["one row", "two rows", "melted"])
+def test_each_stocks_measures_in_unknown_words(load, market, fields, layout):
+    table = finnish_candles(market, fields)
+    if layout == "one row":
+        table.columns = [f"{stock}_{field}" for field, stock in table]
+    if layout == "melted":
+        table = table.melt(ignore_index=False)
+    np.testing.assert_allclose(load(table.to_csv()).to_frame()[market.true.columns], market.true)
+
+
+def test_rates_by_country_and_maturity_are_no_measures(load):
+    headings = [f"{country} {years}Y" for country in ("US", "DE", "JP") for years in (2, 5, 10, 30)]
+    levels = np.tile([1, 1.5, 2, 2.5], 3) + np.random.default_rng(0).normal(0, 0.02, (60, 12)).cumsum(0)
+    table = pd.DataFrame(levels, pd.bdate_range("2024-01-02", periods=60), headings)
+    assert list(load(table.to_csv()).features.index) == headings
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_row_numbers_without_a_header_are_no_stock(load, prices, step):
+    np.testing.assert_array_equal(load(prices.reset_index()[::step].to_csv(header=False)).values, prices)
+
+
+@pytest.mark.parametrize("group", ["median_nerve", "NES", "mean"])
+def test_samples_named_like_statistics_beside_real_ones(load, group):
+    study = Study(0, [f"{name}_{n}" for name in (group, "sural") for n in range(1, 5)], 80)
+    levels = (np.log2(study.counts + 1) + study.random.normal(0, 1, study.counts.shape)).round(3)
+    results = {"baseMean": levels.mean(axis=1), "log2FoldChange": study.effect(), "padj": study.share()}
+    assert_holds(load(levels.assign(**results).to_csv()), levels)
+    assert_holds(
+        load(pd.concat([study.counts, study.levels.add_suffix("_tpm")], axis=1).to_csv()), study.counts
+    )
+
+
+def test_a_trait_beside_a_few_entrez_ids(load):
+    levels = Study(0, NAMES[0], 30).levels.T.set_axis(range(7157, 7187), axis=1).rename_axis("sample")
+    assert list(load(levels.assign(age=range(40, 46)).to_csv()).samples) == ["age"]
+
+
 def test_a_title_over_candles_names_no_stock(load, market):
     close, times = market.true["IBM"], (market.true.index - pd.Timestamp(0)) // pd.Timedelta("1ms")
     opening = close.shift().fillna(close) * 1.001

@@ -55,11 +55,12 @@ def _adjustment(name: str, logs: pd.DataFrame, prices: pd.DataFrame) -> pd.DataF
     return min(readings, key=lambda added: ((written + added).ffill().diff() ** 2).sum().sum())
 
 
-def with_vendor_facts(data: Dataset, columns: Columns) -> Dataset:
+def with_vendor_facts(data: Dataset, columns: Columns, file_name: str) -> Dataset:
     """Say whether `data` allows for splits."""
     factors, meanings, journal = _factors(columns), columns.term.meanings, columns.journal
     by_factor = any(not names.is_named(name, "multiplier") for name in factors)
-    if is_adjusted := by_factor or "adjusted" in meanings:
+    by_vendor = bool(names.pattern("adjusted-file").fullmatch(file_name))
+    if is_adjusted := by_factor or "adjusted" in meanings or by_vendor:
         text = f"The prices were adjusted by {listed(factors)}." if factors else "The values are adjusted."
         journal.note(text, code=vendors.ADJUSTED)
     elif data.kind == "prices":

@@ -6,7 +6,7 @@ with equal neighbours merged or not. Datastream writes a row of names and a row 
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 
@@ -114,6 +114,8 @@ def _labels(head: np.ndarray, top: np.ndarray, dates: list[int]) -> dict[int, Sp
     fields = max(range(len(rows)), key=lambda row: (known[row], row))
     priced = [column for column, cell in rows[fields].items() if names.stock_measure(cell).is_wanted]
     has_fields = known[fields] > 1 / 4 and bool(priced)
+    if not has_fields and len(dates) == 1:
+        return _crossed(rows)
     candidates = [n for n, share in enumerate(known) if share <= 1 / 2 and not (has_fields and n == fields)]
 
     def score(row: int) -> tuple[int, bool, int]:
@@ -135,7 +137,17 @@ def _labels(head: np.ndarray, top: np.ndarray, dates: list[int]) -> dict[int, Sp
     is_named = best is not None and (score(best)[1] or not is_ordinary)
     repeat = len(set(rows[fields].values())) < len(columns)
     is_distinct = len(set(labels.values())) > len(columns) / 2
-    return labels if has_fields and all(stocks.values()) and is_distinct and (repeat or is_named) else {}
+    return labels if all(stocks.values()) and is_distinct and (repeat or is_named) else {}
+
+
+def _crossed(rows: list[Row]) -> dict[int, Split]:
+    """One heading from two rows of unknown words that cross. The values will show which are the measures."""
+    for upper, lower in combinations(rows, 2):
+        pairs = {column: f"{upper[column]} {lower[column]}" for column in upper}
+        distinct = [len(set(row.values())) for row in (upper, lower, pairs)]
+        if distinct[0] * distinct[1] == distinct[2] == len(pairs) and min(distinct) > 1:
+            return {column: ("", heading) for column, heading in pairs.items()}
+    return {}
 
 
 def _filled_in(cells: np.ndarray, columns: list[int], dates: list[int]) -> Row:
