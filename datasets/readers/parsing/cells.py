@@ -44,7 +44,7 @@ class Cells:
         for position, column in enumerate(columns):
             if (array := _numeric(column, is_first=position == 0)) is not None:
                 numbers[:, position], is_number[position] = array, True
-                is_finite &= not np.isinf(array).any()  # cheap while the column is in the cache
+                is_finite &= array.dtype.kind != "f" or not np.isinf(array).any()  # quick while it is cached
                 continue
             places, values = _factorized(column)
             stored = np.append(stored_numbers(values), np.nan)  # a gap is at -1: this NaN, and EMPTY
