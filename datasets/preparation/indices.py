@@ -27,7 +27,7 @@ NAMED = (
 )
 # Factors that may as well be tickers, and the factors beside which they are not.
 FACTORS = {"cma|mom|bab|liq|rev": r"(smb|hml)(\d|devil)?", "r(mkt|me|ia|roe|eg)": "rroe"}
-RATES = r"rf(r|rate)?|\w*tbills?\w*|cash|无风险\w*"
+RATES = r"rf(r|rate)?|\w*tbills?\w*|cash|无风险.*"
 
 
 def are_indices(data: Dataset) -> np.ndarray:

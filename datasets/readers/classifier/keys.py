@@ -118,7 +118,7 @@ def stock_column(table: Table, date: int, journal: Journal) -> int | None:
         tells_apart = _tell_apart(table, date, column, measures)
         if (is_headed or tells_apart) if comes_again else (tells_apart and column in headed and has_quotes):
             return column
-    return None
+    return melted  # one stock's measures, with no column to name it
 
 
 def partner_column(table: Table, key: int | None, journal: Journal) -> int | None:
@@ -146,19 +146,17 @@ def partner_column(table: Table, key: int | None, journal: Journal) -> int | Non
 
 
 def measure_column(table: Table, date: int) -> int | None:
-    """In a fully melted table, the column that says which measure each row holds.
-
-    Its cells show it, or its heading; or both in part, as a few tickers are also the names of measures.
-    """
-    words = [c for c in np.flatnonzero(~table.is_numeric[:SEARCHED_COLUMNS]).tolist() if c != date]
+    """In a fully melted table, the column that says which measure each row holds."""
+    words = np.flatnonzero(~table.is_numeric[:SEARCHED_COLUMNS]).tolist()
     has_prices = any(names.stock_measure(heading).is_wanted for heading in table.header)
-    for column in words:
+    for column in (column for column in words if column != date):
         known = [names.stock_measure(cell).is_known for cell in set(table.filled(column))]
         is_headed = names.is_named(table.header[column], "measure-column")
-        is_possible = not has_prices and len(words) > 1 and len(known) > 1 and (is_headed or all(known))
-        # Where it tells apart the rows of a date by itself, it names the stocks.
-        is_possible |= is_headed and any(known)
-        if is_possible and not _tell_apart(table, date, column):
+        if is_headed and sum(known) > len(known) / 2:
+            return column
+        # Its heading or its cells alone will do, if no column of stocks is enough to tell the rows apart.
+        is_possible = (is_headed and any(known)) or (not has_prices and (is_headed or all(known)))
+        if is_possible and len(known) > 1 and not any(_tell_apart(table, date, c) for c in {0, 1, *words}):
             return column
     return None
 

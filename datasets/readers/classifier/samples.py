@@ -4,17 +4,20 @@ A heading raises a suspicion, and the values confirm or clear it. The columns th
 with which the suspects are compared.
 """
 
+import re
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 
 from ...dataset import DataError
 from ...profiles import ALIKE, FEW, MIN_RANKED
 from ...words import listed
 from ..base import names
 from ..base.reading import Verdict
+from .annotations import column_of
 from .blocks import Headings, prefixes, suffixes
-from .genes import DETAIL, choose_block
+from .genes import DETAIL, are_measures_of_genes, choose_block
 from .guesses import MAJORITY
 from .roles import Columns
 
@@ -23,6 +26,7 @@ UNRELATED = 0.3  # a rank correlation with the samples that no sample falls belo
 BY_CHANCE = 2.75  # over the root of the number of rows, a rank correlation that chance seldom reaches
 NEARER = 5  # a sample may be twice as near to the others' mean as to each of them, but not five times
 SIMILAR_SIZE, BLANK_SIZE = 3, 0.1  # factors of the samples' typical value
+SCATTERED = 10  # the typical gap between a few genes' numbers, while those of subjects run on
 SUSPECT = "the heading suggests a statistic or a detail of the gene"
 # How plainly a heading says that its column is no sample: as ctrl_1, SD, gene_size, ctrl_mean or padj does.
 NOT_AT_ALL, ABBREVIATION, WORD, TERM, WHOLE_HEADING = range(5)
@@ -30,7 +34,7 @@ NOT_AT_ALL, ABBREVIATION, WORD, TERM, WHOLE_HEADING = range(5)
 
 def choose_samples(columns: Columns) -> None:
     """Of several measures for each sample take one, and set aside what is no sample."""
-    headings, given, is_test = columns.headings, columns.given, has_test_results(columns)
+    headings, given, is_test = columns.headings, columns.given, _has_test_results(columns)
     suspicions = {column: _suspicion(heading, is_test) for column, heading in headings.items()}
     bar = ABBREVIATION if is_test else TERM
     plain = {column for column in headings if suspicions[column] < bar} | given
@@ -135,7 +139,19 @@ def _weigh_peers(columns: Columns, peers: list[int]) -> None:
         columns.weigh(column, "", f"it may be no sample, or a faulty one, as {found[column]}")
 
 
-def has_test_results(columns: Columns) -> bool:
+def is_table_of_genes(columns: Columns, ids: pd.Index) -> bool:
+    """By measures, tests or chromosomes; or by numbered columns that agree, beside ids like Entrez's."""
+    headings = columns.headings
+    has_places = column_of(headings.values(), "chromosome")
+    if has_places or are_measures_of_genes(headings) or _has_test_results(columns):
+        return True
+    numbered = [column for column, heading in headings.items() if re.search(r"\D\d", heading)]
+    codes = pd.to_numeric(ids, errors="coerce")
+    are_scattered = len(ids) >= MIN_RANKED and np.median(np.diff(np.sort(codes))) > SCATTERED
+    return bool(are_scattered) and len(numbered) > len(headings) / 2 and columns.profile.agree(numbered)
+
+
+def _has_test_results(columns: Columns) -> bool:
     """Whether there are p-values, by heading and values, and an effect or a test statistic beside them."""
     headings = columns.headings
     if not any(names.mentions(heading, "effect test level") for heading in headings.values()):

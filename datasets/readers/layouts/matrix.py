@@ -14,7 +14,7 @@ from ..classifier.annotations import column_of
 from ..classifier.guesses import BY_SHAPE, MAJORITY, MANY_GENES, are_dates, are_intensities, guess_orientation
 from ..classifier.keys import id_column, locus_columns, partner_column
 from ..classifier.roles import Columns
-from ..classifier.samples import choose_samples, has_test_results
+from ..classifier.samples import choose_samples, is_table_of_genes
 from ..parsing.columns import annotation
 from ..parsing.dates import read_moments
 from ..parsing.layout import NO_HEADER
@@ -120,15 +120,14 @@ def _has_known_layout(columns: Columns, is_star: bool) -> bool:
 
 
 def _has_genes_down(columns: Columns, ids: pd.Index, has_ids: bool) -> bool:
-    """Where the ids leave it open, headings that only a table of genes has count for more than the shape."""
+    """Where the ids leave it open, columns that only a table of genes has count for more than the shape."""
     across = pd.Index(columns.headings.values())
     guess, reason = guess_orientation(ids, across, str(ids.name))
     if reason and not has_ids and names.share_named(across, "sample-id") < MAJORITY:
         guess, reason = "samples in rows", BY_SHAPE
     is_open = (guess, reason) == ("samples in rows", BY_SHAPE) and len(across) <= MAX_MEASURED
-    is_of_genes = is_open and (genes.are_measures_of_genes(columns.headings) or has_test_results(columns))
-    if is_of_genes or locus_columns(columns.table) or (is_open and column_of(across, "chromosome")):
-        guess, reason = "samples in columns", "the headings"
+    if locus_columns(columns.table) or (is_open and is_table_of_genes(columns, ids)):
+        guess, reason = "samples in columns", "its columns"
     return _is_turned(guess, reason, columns.journal)
 
 

@@ -73,6 +73,22 @@ def test_each_stocks_measures_in_unknown_words(load, market, fields, layout):
     np.testing.assert_allclose(load(table.to_csv()).to_frame()[market.true.columns], market.true)
 
 
+def test_a_melted_table_of_one_stock(load, market):
+    table = pd.DataFrame({"Close": market.true["IBM"], "Volume": market.volume["IBM"]}).rename_axis("date")
+    melted = table.melt(var_name="field", ignore_index=False)
+    np.testing.assert_allclose(load(melted.assign(ticker="IBM").to_csv()).values, table[["Close"]])
+    np.testing.assert_allclose(
+        prepare(load(melted.to_csv())).values, np.log(table[["Close"]]).diff()[1:], atol=1e-12
+    )
+
+
+def test_a_stocks_type_and_a_ticker_like_a_measure_do_not_make_a_table_melted(load, market):
+    long = market.true.melt(var_name="variable", ignore_index=False)
+    data = load(long.assign(type=long["variable"].str.len().map({3: "common", 4: "ADR"})).to_csv())
+    np.testing.assert_allclose(data.values, market.true)
+    assert not any(note.warning for note in data.notes)
+
+
 def test_rates_by_country_and_maturity_are_no_measures(load):
     headings = [f"{country} {years}Y" for country in ("US", "DE", "JP") for years in (2, 5, 10, 30)]
     levels = np.tile([1, 1.5, 2, 2.5], 3) + np.random.default_rng(0).normal(0, 0.02, (60, 12)).cumsum(0)
@@ -94,6 +110,12 @@ def test_samples_named_like_statistics_beside_real_ones(load, group):
     assert_holds(
         load(pd.concat([study.counts, study.levels.add_suffix("_tpm")], axis=1).to_csv()), study.counts
     )
+
+
+@pytest.mark.parametrize(("step", "shape"), [(97, (6, 40)), (1, (40, 6))])
+def test_a_few_scattered_numbers_are_genes_and_running_ones_subjects(load, step, shape):
+    levels = Study(0, [f"a{n}" for n in range(6)], 40).levels
+    assert load(levels.set_axis(1000 + step * np.arange(40)).to_csv(index_label="id")).shape == shape
 
 
 def test_a_trait_beside_a_few_entrez_ids(load):
