@@ -48,12 +48,12 @@ class Places:
     def repeats(self, among: np.ndarray) -> np.ndarray:
         """Which of the rows that `among` marks have a place that comes again later."""
         limits.check_shape(len(self.rows), len(self.columns))
-        places = (self.down.astype(np.int64) * len(self.columns) + self.across)[among]
-        seen = np.zeros(len(self.rows) * len(self.columns), bool)
-        seen[places] = True
-        if seen.sum() == len(places):  # the usual case, and far quicker to find
-            return np.zeros(len(places), bool)
-        return pd.Index(places).duplicated(keep="last")
+        down, across = self.down[among], self.across[among]
+        seen = np.zeros((len(self.rows), len(self.columns)), bool)
+        seen[down, across] = True
+        if seen.sum() == len(down):  # the usual case, and far quicker to find
+            return np.zeros(len(down), bool)
+        return pd.Index(down.astype(np.int64) * len(self.columns) + across).duplicated(keep="last")
 
 
 def spread_genes(values: np.ndarray, about: pd.DataFrame, journal: Journal) -> tuple[pd.DataFrame, ...]:
