@@ -50,7 +50,7 @@ def check_sound_or_refused(load, files, damage, which=0):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("form", FORMATS)
-@settings(max_examples=25)
+@settings(max_examples=40)
 @given(damage=DAMAGE, which=st.integers(0, 2))
 def test_damaged_data(load, specimens, form, damage, which):
     check_sound_or_refused(load, specimens[form], damage, which)
