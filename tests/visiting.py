@@ -1,7 +1,5 @@
 """What a visitor does in a browser, for the browser tests and the benchmarks."""
 
-from playwright.sync_api import expect
-
 # Streamlit shows that it is running only once the server has answered, so the wait for that is noted here.
 WATCH_REQUESTS = """{
   const send = WebSocket.prototype.send;
@@ -32,16 +30,25 @@ def at_rest(page, seconds=120):
     raise TimeoutError("the page did not come to rest")
 
 
+def expect_visible(locator):
+    """Playwright's own `expect` describes the whole page each time that it looks in vain, which is slow."""
+    locator.wait_for()
+
+
+def expect_page(page, name):
+    page.wait_for_function("title => document.title == title", arg=f"{name} · Tighten", polling=30)
+
+
 def open_cold(page, address, name, query=""):
     """The first visit to a server, by a deep link. Streamlit then runs the page in place of app.py."""
     page.goto(f"{address}/{'' if name == 'Explore' else name.lower()}{query}")
-    expect(page.locator(".js-plotly-plot").first).to_be_attached()
-    expect(page).to_have_title(f"{name} · Tighten")
+    page.locator(".js-plotly-plot").first.wait_for(state="attached")
+    expect_page(page, name)
 
 
 def go_to(page, name):
     page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
-    expect(page).to_have_title(f"{name} · Tighten")
+    expect_page(page, name)
 
 
 def finding(page):

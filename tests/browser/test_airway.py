@@ -4,14 +4,7 @@ from zipfile import ZipFile
 
 import pandas as pd
 from playwright.sync_api import expect
-from visiting import (
-    at_rest,
-    button,
-    download,
-    go_to,
-    heading,
-    upload,
-)
+from visiting import at_rest, button, download, expect_visible, go_to, heading, upload
 
 KNOWN = {"FKBP5", "ZBTB16", "PER1", "KLF15", "DUSP1", "CRISPLD2"}
 
@@ -20,7 +13,7 @@ def test_without_the_donors_the_theme_is_the_known_response(server, page, refere
     page.goto(f"{server}/data")
     files = [reference / "airway_counts.csv.gz", reference / "airway_samples.csv"]
     upload(page, files)
-    expect(heading(page, "8 samples × 64,102 genes")).to_be_visible()
+    expect_visible(heading(page, "8 samples × 64,102 genes"))
 
     go_to(page, "Selection")
     button(page, "Remove donor").click()

@@ -3,17 +3,7 @@ import re
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
-from visiting import (
-    at_rest,
-    button,
-    download,
-    export,
-    finding,
-    go_to,
-    open_cold,
-    slider,
-    tab,
-)
+from visiting import at_rest, button, download, expect_visible, export, finding, go_to, open_cold, slider, tab
 
 FIRST_CHART = "document.querySelector('.js-plotly-plot')"
 
@@ -22,7 +12,7 @@ def test_slow_work_shows_progress_and_gives_way(server, page):
     page.goto(
         f"{server}/cardinality?data=golub&joint=true&k=10&sparsity=30&estimator=kendall&top_variable=2000"
     )
-    expect(page.get_by_role("progressbar")).to_be_visible()
+    expect_visible(page.get_by_role("progressbar"))
     page.get_by_role("combobox", name="Data set").click()  # not `choose`, which would wait for the work
     page.get_by_role("option", name="Synthetic").click()
     expect(finding(page)).to_contain_text("6 variables")
@@ -39,7 +29,7 @@ def test_a_slider_redraws_the_chart_and_keeps_its_place_on_other_pages(server, p
     page.wait_for_function(f"{FIRST_CHART}?.data && JSON.stringify({FIRST_CHART}.data) != window.before")
     for name in ("Data", "Selection"):
         go_to(page, name)
-    expect(tab(page, "Members")).to_be_visible()
+    expect_visible(tab(page, "Members"))
     expect(slider(page, "per theme")).to_have_attribute("aria-valuetext", "7")
 
 
@@ -88,7 +78,7 @@ def test_from_a_deep_link_to_a_cold_server_names_stay_text_in_the_app_and_the_re
     expect(finding(page)).to_contain_text("of 40")
     cards = page.locator(".theme-cards")
     for name in names:
-        expect(cards.locator(".theme-card span", has_text=name[:18])).to_be_visible()
+        expect_visible(cards.locator(".theme-card span", has_text=name[:18]))
     expect(cards.locator("img, b, .katex, a[href*=invalid]")).to_have_count(0)
     expect(page.locator(".js-plotly-plot")).to_have_count(2)
     expect(page.locator(".js-plotly-plot .main-svg a")).to_have_count(0)
@@ -104,4 +94,4 @@ def test_from_a_deep_link_to_a_cold_server_names_stay_text_in_the_app_and_the_re
     assert page.locator(".plotly-graph-div").count() >= 6
     expect(page.locator("body b, body img")).to_have_count(0)
     for title in ("Methods", "Selection", "Settings and versions"):
-        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
+        expect_visible(page.get_by_role("heading", name=title, exact=True))

@@ -1,11 +1,7 @@
 import re
 
 from playwright.sync_api import expect
-from visiting import (
-    at_rest,
-    open_cold,
-    slider,
-)
+from visiting import at_rest, expect_visible, open_cold, slider
 
 PATH = """name => document.querySelector('.js-plotly-plot')?.data?.find(trace => trace.name == name)"""
 
@@ -50,11 +46,11 @@ def check_that_clicking_a_start_shows_its_path(page):
     expect(page.get_by_text("Click any dot")).to_be_in_viewport()
 
     start = click_start(page, "Fails", 0)
-    expect(page.get_by_text(re.compile(rf"lies {abs(start):.2f} from the truth.*it fails"))).to_be_visible()
+    expect_visible(page.get_by_text(re.compile(rf"lies {abs(start):.2f} from the truth.*it fails")))
     assert abs(path_of(page, "Chosen start")[-1]) > 1
 
     start = click_start(page, "Finds the truth", 200)
-    expect(page.get_by_text(re.compile(rf"lies {abs(start):.2f} from.*it finds the truth"))).to_be_visible()
+    expect_visible(page.get_by_text(re.compile(rf"lies {abs(start):.2f} from.*it finds the truth")))
     assert abs(path_of(page, "Chosen start")[-1]) < 0.2
 
 

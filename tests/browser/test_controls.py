@@ -3,14 +3,7 @@
 import re
 
 from playwright.sync_api import expect
-from visiting import (
-    at_rest,
-    button,
-    choose,
-    go_to,
-    slider,
-    tab,
-)
+from visiting import at_rest, button, choose, expect_visible, go_to, slider, tab
 
 # While `window.held` is a list, what the server sends waits in it, as on a slow connection.
 SLOW_CONNECTION = """window.WebSocket = class extends WebSocket {
@@ -40,7 +33,7 @@ def sliders(page):
 def test_nothing_changes_by_itself_or_is_forgotten(server, page):
     page.goto(f"{server}/basin?v=3&data=synthetic&k=2&sparsity=6&rotate=true&step=race&lesson_d=50")
     answer = page.get_by_text(re.compile(r"\d+ of 100")).first
-    expect(answer).to_be_visible()
+    expect_visible(answer)
     at_rest(page)
     lesson = sliders(page), answer.inner_text()
     assert "50" in lesson[0]
@@ -51,7 +44,7 @@ def test_nothing_changes_by_itself_or_is_forgotten(server, page):
     expect(button(page, "Undo")).to_have_count(0)
     click(page, "1 · Map")
     click(page, "2 · Race")
-    expect(answer).to_be_visible()
+    expect_visible(answer)
     assert (sliders(page), answer.inner_text()) == lesson
 
     go_to(page, "Selection")
@@ -62,22 +55,22 @@ def test_nothing_changes_by_itself_or_is_forgotten(server, page):
     expect(page).to_have_url(re.compile(r"tab=Samples&theme=2"))
     button(page, "Export").click()
     tab(page, "Project and link").click()
-    expect(page.get_by_text(re.compile(r"\?v=3.*&tab=Samples&theme=2"))).to_be_visible()
+    expect_visible(page.get_by_text(re.compile(r"\?v=3.*&tab=Samples&theme=2")))
     page.keyboard.press("Escape")
     at_rest(page)
 
     # Back on the opening data, untouched, the synthetic data's settings are all that there is to lose.
     choose(page, "Data set", "S&P 500")
-    expect(button(page, "Undo switching")).to_be_visible()
+    expect_visible(button(page, "Undo switching"))
     page.goto(f"{server}/selection")
-    expect(button(page, "Undo switching")).to_be_visible()
+    expect_visible(button(page, "Undo switching"))
     choose(page, "Data set", "Synthetic")
     at_rest(page)
     assert sliders(page)[:2] == ["2", "6"]
     expect(tab(page, "Samples")).to_have_attribute("aria-selected", "true")
     expect(themes.nth(2)).to_have_attribute("aria-checked", "true")
     go_to(page, "Basin")
-    expect(answer).to_be_visible()
+    expect_visible(answer)
     at_rest(page)
     assert (sliders(page), answer.inner_text()) == lesson
 
@@ -86,7 +79,7 @@ def test_clicks_before_the_last_one_is_drawn_change_nothing_else_and_lose_no_dow
     page.add_init_script(SLOW_CONNECTION)
     page.goto(f"{server}/lookup?v=3&data=synthetic&k=2&sparsity=6")
     slider(page, "Themes").press("ArrowRight")
-    expect(button(page, "Undo themes")).to_be_visible()
+    expect_visible(button(page, "Undo themes"))
     click(page, "Groups")
 
     page.evaluate("held = []")
@@ -100,7 +93,7 @@ def test_clicks_before_the_last_one_is_drawn_change_nothing_else_and_lose_no_dow
     with page.expect_download() as arriving:
         page.evaluate(DELIVER)
     assert "Correlation" in arriving.value.path().read_text(encoding="utf-8")
-    expect(button(page, "Redo themes")).to_be_visible()
+    expect_visible(button(page, "Redo themes"))
     at_rest(page)
     expect(button(page, "Undo")).to_have_count(0)
     assert sliders(page)[:2] == ["2", "6"]

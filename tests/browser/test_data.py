@@ -1,8 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import expect
-from visiting import button, choose, download, go_to, heading, tab, upload
+from visiting import button, choose, download, expect_visible, go_to, heading, tab, upload
 
 PLANTED = [f"MARKER{number}" for number in range(30)]
 
@@ -26,11 +25,11 @@ def test_from_upload_to_selected_genes(server, page, counts, tmp_path):
     counts.to_csv(tmp_path / "counts.tsv.gz", sep="\t")
     page.goto(f"{server}/data")
     upload(page, tmp_path / "counts.tsv.gz")
-    expect(heading(page, "counts: 16 samples × 230 genes, counts")).to_be_visible()
+    expect_visible(heading(page, "counts: 16 samples × 230 genes, counts"))
     themes = downloaded_selection(page)["Theme"]
     assert sorted(themes.index[themes.isin(themes.unique()[:3])]) == sorted(PLANTED)
     go_to(page, "Data")
-    expect(page.get_by_text("by its size factor")).to_be_visible()
+    expect_visible(page.get_by_text("by its size factor"))
 
 
 def test_a_folder_is_uploaded_and_a_columns_role_changed(server, page, counts, tmp_path):
@@ -39,10 +38,10 @@ def test_a_folder_is_uploaded_and_a_columns_role_changed(server, page, counts, t
     page.goto(f"{server}/data")
     page.get_by_text("A whole folder").click()
     page.locator("input[webkitdirectory]").set_input_files(tmp_path / "run")
-    expect(heading(page, "16 samples")).to_be_visible()
+    expect_visible(heading(page, "16 samples"))
     tab(page, "How it was read").click()
     choose(page, "Role of s0", "Left out")
-    expect(heading(page, "15 samples")).to_be_visible()
+    expect_visible(heading(page, "15 samples"))
 
 
 def test_from_tickers_to_sectors(server, page):
@@ -50,7 +49,7 @@ def test_from_tickers_to_sectors(server, page):
     page.get_by_text("Yahoo Finance").click()
     page.get_by_label("Tickers, as Yahoo spells them").fill("oila oilb banka bankb aapl nope")
     button(page, "Fetch prices").click()
-    expect(page.get_by_text("No prices for NOPE")).to_be_visible()
-    expect(heading(page, "× 5 stocks")).to_be_visible()
+    expect_visible(page.get_by_text("No prices for NOPE"))
+    expect_visible(heading(page, "× 5 stocks"))
     sectors = downloaded_selection(page).rename(columns=str.lower)["sector"]
     assert list(sectors[["OILA", "BANKB", "AAPL"]]) == ["Energy", "Financial Services", "Technology"]

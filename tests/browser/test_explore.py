@@ -1,11 +1,7 @@
 import re
 
 from playwright.sync_api import expect
-from visiting import (
-    at_rest,
-    finding,
-    slider,
-)
+from visiting import at_rest, expect_visible, finding, slider
 
 # Plotly makes new calcdata whenever it draws a chart from the start.
 RECORD_DRAWINGS = """() => {
@@ -45,7 +41,7 @@ SMALL = "?v=3&data=tissue&joint=false&k=2&size=8&rho_rule=matched&top_variable=1
 def drawn_after_moving(page, label, then_shown):
     page.evaluate("drawn = []")
     slider(page, label).press("ArrowRight")
-    expect(page.get_by_text(then_shown)).to_be_visible()
+    expect_visible(page.get_by_text(then_shown))
     page.wait_for_function("drawn.length")
     at_rest(page)
     return page.evaluate("drawn")
@@ -62,7 +58,7 @@ def test_the_first_screen_and_its_cards(server, page):
     page.set_viewport_size({"width": 1440, "height": 900})
     page.wait_for_function(CHARTS_ARE_WIDER_THAN, arg=1050)
     expect(charts.last).to_be_in_viewport(ratio=1)
-    expect(page.get_by_text("Every theme stands out from noise. Each list is proved")).to_be_visible()
+    expect_visible(page.get_by_text("Every theme stands out from noise. Each list is proved"))
 
     page.evaluate(RECORD_DRAWINGS)
     assert drawn_after_moving(page, "Stiffness", "With a larger β") == ["run"]
@@ -81,7 +77,7 @@ def test_the_first_screen_and_its_cards(server, page):
     page.evaluate("window.stillLoaded = true")
     cards.nth(1).get_by_role("link", name="Details").click()
     expect(page).to_have_title("Selection · Tighten")
-    expect(page.get_by_role("radio", checked=True).filter(has_text="REITs")).to_be_visible()
+    expect_visible(page.get_by_role("radio", checked=True).filter(has_text="REITs"))
     expect(slider(page, "Themes")).to_have_attribute("aria-valuetext", "9")
     assert page.evaluate("window.stillLoaded")
     page.go_back()
@@ -126,7 +122,7 @@ def test_on_a_phone_nothing_overprints_and_the_slider_follows_the_replay(server,
     last = int(replay.get_by_role("slider").get_attribute("aria-valuetext").split()[-1])
     replay.get_by_role("button", name="Play").click()
     page.wait_for_function(PAUSE_FROM_STEP_3, arg=last)
-    expect(replay.get_by_role("button", name="Play")).to_be_visible()
+    expect_visible(replay.get_by_role("button", name="Play"))
     at_rest(page)
     step = int(replay.get_by_role("slider").get_attribute("aria-valuetext").split()[-1])
     assert 3 <= step < last

@@ -12,6 +12,7 @@ from visiting import (
     button,
     choose,
     download,
+    expect_visible,
     export,
     go_to,
     heading,
@@ -49,7 +50,7 @@ def files(tmp_path):
 def load(page, address, file, title="bonds: 200 dates"):
     page.goto(f"{address}/data")
     upload(page, file)
-    expect(heading(page, title)).to_be_visible()
+    expect_visible(heading(page, title))
     at_rest(page)
 
 
@@ -57,7 +58,7 @@ def load_cold(page, address, name, file, query=""):
     open_cold(page, address, name, query)
     go_to(page, "Data")
     upload(page, file)
-    expect(heading(page, "bonds: 200 dates")).to_be_visible()
+    expect_visible(heading(page, "bonds: 200 dates"))
     at_rest(page)
 
 
@@ -81,19 +82,19 @@ def test_everything_outlasts_a_reload_and_the_server(server, start_server, page,
     tab(page, "Annotations").click()
     panel = page.get_by_role("tabpanel", name="Annotations")
     panel.locator("input[type=file]").first.set_input_files(files / "sectors.csv")
-    expect(panel.get_by_role("button", name="Remove")).to_be_visible()
+    expect_visible(panel.get_by_role("button", name="Remove"))
     button(page, "Its columns").click()
     expect(page.get_by_role("dialog")).to_contain_text("Taken as")
     page.keyboard.press("Escape")
     tab(page, "How it was read").click()
     choose(page, "Returns are written", "in percent")
-    expect(heading(page, "returns in percent")).to_be_visible()
+    expect_visible(heading(page, "returns in percent"))
     go_to(page, "Explore")
-    expect(button(page, "Export")).to_be_visible()
+    expect_visible(button(page, "Export"))
     opening = tables(page)
     for label, change in [("Themes", "themes"), ("per theme", "ŝ")]:
         slider(page, label).press("ArrowRight")
-        expect(button(page, f"Undo {change}")).to_be_visible()
+        expect_visible(button(page, f"Undo {change}"))
     before = tables(page)
     assert before != opening
     assert any("Munis" in table for table in before.values())
@@ -102,7 +103,7 @@ def test_everything_outlasts_a_reload_and_the_server(server, start_server, page,
     assert tables(page) == before
     assert "?" not in page.url
     page.goto(f"{server}/data")
-    expect(heading(page, "returns in percent")).to_be_visible()
+    expect_visible(heading(page, "returns in percent"))
     tab(page, "Annotations").click()
     expect(page.get_by_text("sectors.csv").first).to_be_attached()
 
@@ -114,7 +115,7 @@ def test_everything_outlasts_a_reload_and_the_server(server, start_server, page,
     browser.clear_cookies()
     with browser.new_page() as stranger:
         stranger.goto(address)
-        expect(heading(stranger, "S&P 500")).to_be_visible()
+        expect_visible(heading(stranger, "S&P 500"))
         assert "bonds" not in stranger.content()
 
     for name in ("bonds.csv", "sectors.csv"):
@@ -136,10 +137,10 @@ def test_each_tab_has_its_own_analysis_after_a_long_drop(start_server, page, fil
     with page.expect_navigation():
         page.evaluate("window.cut = false")
     page.get_by_text("Remove the market").click()
-    expect(page.get_by_text("Removed the market")).to_be_visible()
-    expect(heading(page, "bonds: 200 dates")).to_be_visible()
+    expect_visible(page.get_by_text("Removed the market"))
+    expect_visible(heading(page, "bonds: 200 dates"))
     other.reload()
-    expect(heading(other, "other: 200 dates")).to_be_visible()
+    expect_visible(heading(other, "other: 200 dates"))
 
 
 def test_the_page_says_when_it_has_gone(start_server, page, files):
@@ -148,9 +149,9 @@ def test_the_page_says_when_it_has_gone(start_server, page, files):
     page.goto("about:blank")
     page.wait_for_timeout(2000)
     page.goto(f"{address}/data")
-    expect(page.get_by_text(GONE)).to_be_visible()
-    expect(heading(page, "S&P 500")).to_be_visible()
+    expect_visible(page.get_by_text(GONE))
+    expect_visible(heading(page, "S&P 500"))
     page.wait_for_function("window.visitKey !== undefined")
     page.reload()
-    expect(heading(page, "S&P 500")).to_be_visible()
+    expect_visible(heading(page, "S&P 500"))
     expect(page.get_by_text(GONE)).to_have_count(0)

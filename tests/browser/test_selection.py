@@ -1,11 +1,7 @@
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
-from visiting import (
-    go_to,
-    open_cold,
-    tab,
-)
+from visiting import expect_visible, go_to, open_cold, tab
 
 SECTORS = ["![a](http://example.invalid/a.png) " + "long " * 30 + "one", "</script><b>bold</b> $x$ :smile:"]
 
@@ -45,5 +41,5 @@ def test_themes_named_by_a_users_text_stay_text_on_every_tab(start_server, page,
         ("Meaning", "Most over-represented"),
     ]:
         tab(page, name).click()
-        expect(page.get_by_text(words)).to_be_visible()
+        expect_visible(page.get_by_text(words))
         expect(page.get_by_test_id("stMain").locator("img, b, .katex")).to_have_count(0)

@@ -4,15 +4,7 @@ import numpy as np
 from made_up import uploads
 from made_up.uploads import table
 from playwright.sync_api import expect
-from visiting import (
-    at_rest,
-    button,
-    choose,
-    go_to,
-    heading,
-    tab,
-    upload,
-)
+from visiting import at_rest, button, choose, expect_visible, go_to, heading, tab, upload
 
 from tighten.datasets.readers import File
 from tighten.pages.analysis import saved
@@ -23,7 +15,7 @@ def give(page, answer, *files):
     """Upload in the main box, and wait for the page to say `answer`."""
     payloads = [{"name": file.name, "mimeType": "text/plain", "buffer": file.content} for file in files]
     upload(page, payloads)
-    expect(page.get_by_text(answer).first).to_be_visible()
+    expect_visible(page.get_by_text(answer).first)
     at_rest(page)
 
 
@@ -35,14 +27,14 @@ def settings_file(**changes):
 
 def test_every_kind_of_file_in_the_one_box(server, page):
     def expect_intact(stocks=12, dates=77):
-        expect(page.get_by_text(f"analyse {dates} dates × {stocks} stocks")).to_be_visible()
+        expect_visible(page.get_by_text(f"analyse {dates} dates × {stocks} stocks"))
         expect(page.get_by_role("button", name="Remove", exact=True)).to_have_count(1)
 
     page.goto(f"{server}/data?tab=Annotations")
-    expect(heading(page, "S&P 500")).to_be_visible()
+    expect_visible(heading(page, "S&P 500"))
     give(page, "constituents.csv annotates the stocks", uploads.prices(), uploads.constituents())
     button(page, "Undo loading prices").click()
-    expect(heading(page, "S&P 500")).to_be_visible()
+    expect_visible(heading(page, "S&P 500"))
 
     give(page, "prices: 120 dates", uploads.prices())
     give(page, "sectors.csv annotates 12 of the 12 stocks", uploads.sectors())
@@ -61,7 +53,7 @@ def test_every_kind_of_file_in_the_one_box(server, page):
 
     tab(page, "How it was read").click()
     choose(page, "The values are", "other")
-    expect(page.get_by_text("analyse 78 dates × 14 variables")).to_be_visible()
+    expect_visible(page.get_by_text("analyse 78 dates × 14 variables"))
 
     # Both the history and the tab outlast a reload, and Undo is on every page.
     page.reload()
@@ -69,7 +61,7 @@ def test_every_kind_of_file_in_the_one_box(server, page):
     go_to(page, "Explore")
     button(page, "Undo reading").click()
     button(page, "Undo adding more.csv").click()
-    expect(button(page, "Undo changing the holdings")).to_be_visible()
+    expect_visible(button(page, "Undo changing the holdings"))
     go_to(page, "Data")
     tab(page, "Annotations").click()
     expect_intact()
@@ -78,18 +70,18 @@ def test_every_kind_of_file_in_the_one_box(server, page):
     tab(page, "Overview").click()
     tab(page, "Annotations").click()
     give(page, "Applied the settings", uploads.prices("new.csv", seed=2), settings_file(start="2022-04-01"))
-    expect(heading(page, "new: 120 dates")).to_be_visible()
+    expect_visible(heading(page, "new: 120 dates"))
     expect_intact(dates=55)
 
     give(page, "The dates are reversed", settings_file(start="2022-05-02", end="2022-02-01"))
     give(page, "whose ids it shares", uploads.prices("other.csv", seed=3))
     button(page, "Test the themes in it").click()
-    expect(button(page, "Undo comparing with other")).to_be_visible()
-    expect(heading(page, "new: 120 dates")).to_be_visible()
+    expect_visible(button(page, "Undo comparing with other"))
+    expect_visible(heading(page, "new: 120 dates"))
 
     page.get_by_text("Paste a table").click()
     button(page, "Read the table").click()
-    expect(page.get_by_text("Nothing was pasted")).to_be_visible()
+    expect_visible(page.get_by_text("Nothing was pasted"))
 
 
 def test_one_sample_left_per_donor_is_named_as_the_cause(server, page):
@@ -100,6 +92,6 @@ def test_one_sample_left_per_donor_is_named_as_the_cause(server, page):
     )
     sheet = table("sheet.csv", sample=names, donor=list("aabbccdd"))
     page.goto(f"{server}/data")
-    expect(heading(page, "S&P 500")).to_be_visible()
+    expect_visible(heading(page, "S&P 500"))
     steps = settings_file(remove=["donor"], exclude=names[::2])
     give(page, "only one sample per donor", counts, sheet, steps)

@@ -10,6 +10,7 @@ import anndata
 import dask.array as da
 import numpy as np
 import pytest
+from distributed import Client, LocalCluster
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
@@ -200,41 +201,39 @@ def test_each_pass_reports_its_progress():
 
 @contextmanager
 def two_workers(folder):
-    """On loopback: one in this process, one a program that nothing restarts. Gives client and program."""
-    from distributed import Client, LocalCluster
-
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp://"}
-    own = {"n_workers": 1, "threads_per_worker": 1, "processes": False}
+    """A scheduler on loopback, and two programs that nothing restarts. Gives the client and the programs."""
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with ExitStack() as running:
         cluster = running.enter_context(
-            LocalCluster(scheduler_kwargs={"dashboard": False}, **own, **loopback)
+            LocalCluster(n_workers=0, scheduler_kwargs={"dashboard": False}, **loopback)
         )
         command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
         flags = ["--host=127.0.0.1", "--dashboard-address=127.0.0.1:0", "--no-dashboard", "--no-nanny"]
-        program = running.enter_context(subprocess.Popen([*command, *flags, "--nthreads=1"], cwd=folder))
-        running.callback(program.kill)
+        workers = []
+        for _ in range(2):
+            worker = running.enter_context(subprocess.Popen([*command, *flags, "--nthreads=1"], cwd=folder))
+            running.callback(worker.kill)
+            workers.append(worker)
         client = running.enter_context(Client(cluster))
         client.wait_for_workers(2, timeout=120)
-        yield client, program
+        yield client, workers
 
 
 @pytest.mark.slow
 def test_a_cluster_gives_the_same_answer_when_a_worker_is_ended_midway(small_subproblems, tmp_path):
-    x = lazy(planted(1200, 100), (60, -1), sparse.csr_array)
-    expected, here = tighten.fit(x, 2, 12), os.getpid()
+    x = lazy(planted(1200, 100), (30, -1), sparse.csr_array)
+    expected = tighten.fit(x, 2, 12)
 
     def fatal_in_the_second_pass(chunk, block_id=None):
-        """To the other program, once it has read a chunk in that pass."""
-        read, read_again = tmp_path / f"read {block_id[0]}", tmp_path / "read again"
-        if read.exists() and os.getpid() != here:
-            if read_again.exists():
+        if block_id[0] == 20:
+            reads = len(list(tmp_path.glob("read *"))) + 1
+            (tmp_path / f"read {reads}").touch()
+            if reads == 2:
                 os._exit(9)
-            read_again.touch()
-        read.touch()
         return chunk
 
-    with two_workers(tmp_path) as (client, program):
+    with two_workers(tmp_path) as (client, workers):
         found = tighten.fit(x.map_blocks(fatal_in_the_second_pass, meta=x._meta), 2, 12)
-        assert list(client.run(os.getpid).values()) == [here]
-        assert program.wait(60) == 9
+        [survivor] = client.run(os.getpid).values()
+        assert [worker.wait(60) for worker in workers if worker.pid != survivor] == [9]
     assert_same(found, expected, 1e-13)
