@@ -8,11 +8,13 @@ from ..analysis.workspace import PRIVATE_FIELDS
 from ..session import loading, state, view
 from ..session.launch import ask_for_launch_files
 from ..widgets.errors import errors_shown
-from ..widgets.mirror import WIDGETS
+from ..widgets.internals import is_back_or_forward
 from ..widgets.slot import Slot
 
 ADDRESS = Slot[dict[str, str] | None]("address", lambda: None)  # its parameters, when last read or written
 ADDRESSED_PAGE = Slot("addressed_page", str)
+# The page's addresses that we have rewritten since the browser last sent the current one.
+REWRITTEN = Slot[list[dict[str, str]]]("rewritten_addresses", list)
 LINKED = Slot[Settings | None]("linked", lambda: None)
 
 
@@ -31,11 +33,13 @@ def take_up() -> None:
 
 def _follow_link() -> None:
     query, before = st.query_params.to_dict(), ADDRESS.get() or {}
-    if query == before and state.PAGE.get() == ADDRESSED_PAGE.get():
-        return
+    is_same_page = state.PAGE.get() == ADDRESSED_PAGE.get()
     _remember(query)
-    # A click that comes before the browser has the last run's address still carries the older one.
-    if WIDGETS.get().touched:
+    # A click that comes before the browser has the last run's address still carries an older one.
+    if is_same_page and query in REWRITTEN.get() and not is_back_or_forward():
+        return
+    REWRITTEN.set([])
+    if is_same_page and query == before:
         return
     if saved.settings_in(query) != saved.settings_in(before):
         LINKED.set(None)
@@ -55,6 +59,7 @@ def update_address() -> None:
         LINKED.set(None)
     wanted = {**(saved.settings_in(query) if LINKED.get() else {}), **view.shown()}
     if wanted != query:
+        REWRITTEN.get().append(query)
         st.query_params.from_dict(wanted)
     _remember(wanted)
 

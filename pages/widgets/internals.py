@@ -66,6 +66,12 @@ def is_unknown_to_browser(key: str) -> bool:
 
 
 @_optional
+def is_back_or_forward() -> bool:
+    """Whether the browser's history began this run."""
+    return _context().is_history_navigation
+
+
+@_optional
 def is_rerun(ending: BaseException) -> bool:
     """Whether another run follows at once, as it does not after `st.stop`."""
     from streamlit.runtime.scriptrunner import RerunException

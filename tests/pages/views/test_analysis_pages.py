@@ -14,7 +14,7 @@ from tighten.datasets import Dataset
 from tighten.datasets.sources.bundled import CATALOGUE
 from tighten.pages.analysis.opening import opening_settings
 from tighten.pages.analysis.settings import OWN_DATA, Settings
-from tighten.pages.shell import frame
+from tighten.pages.shell import arrivals, frame
 
 PAGES = ("explore", "selection", "cardinality")
 
@@ -91,6 +91,20 @@ def test_a_bad_link_says_why_and_changes_nothing(open_page):
     app.run()
     assert "whole number" in app.error[0].value
     assert app.subheader[0].value.startswith("12 of 452")
+
+
+def test_a_click_that_still_carries_the_link_does_not_take_back_a_move(open_page, monkeypatch):
+    def k_after_a_run_at(link):
+        app.query_params.update(link)
+        return app.run().select_slider("k").value
+
+    app, link = open_page(settings=opening_settings("synthetic")), {"data": "synthetic", "k": "2"}
+    assert k_after_a_run_at(link) == 2
+    assert not app.select_slider("k").set_value(3).run().query_params
+    assert k_after_a_run_at(link) == 3
+
+    monkeypatch.setattr(arrivals, "is_back_or_forward", lambda: True)
+    assert k_after_a_run_at(link) == 2
 
 
 def test_rivals_join_the_cardinality_chart(open_page):
