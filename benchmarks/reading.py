@@ -73,6 +73,32 @@ def wide_tables(frames, folder):
     print_table(["values", "samples", "in rows", "file", "datasets.read (s)", "pandas (s)", "ratio"], rows)
 
 
+def first_read(reader, small, path):
+    reader(small)  # so that imports are not timed
+    started = time.perf_counter()
+    reader(path)
+    return time.perf_counter() - started
+
+
+def first_reads(frames, folder):
+    """Each in a new process. In repeated reads, pandas reuses memory that Arrow has kept from the last."""
+    small, path, rows = folder / "small.parquet", folder / "matrix.parquet", []
+    frames["counts"].iloc[:300, :5].to_parquet(small)
+    for name, frame in [*frames.items(), ("counts", frames["counts"].iloc[:, :FEW_SAMPLES])]:
+        frame.to_parquet(path)
+        turns = [
+            [in_new_process(first_read, it, small, path) for it in (read, pd.read_parquet)] for _ in range(5)
+        ]
+        ours, theirs = np.median(turns, axis=0)
+        rows.append([name, frame.shape[1], f"{ours:.3f}", f"{theirs:.3f}", f"{ours / theirs:.2f}"])
+    print_table(["Parquet, first read", "samples", "datasets.read (s)", "pandas (s)", "ratio"], rows)
+
+
+def in_new_process(function, *arguments):
+    with multiprocessing.get_context("spawn").Pool(1) as fresh:
+        return fresh.apply(function, arguments)
+
+
 def growth(frame, folder):
     """The memory is what Python and NumPy allocate."""
 
@@ -131,8 +157,7 @@ def long_table():
     with tempfile.TemporaryDirectory() as folder:
         write_long_table(path := Path(folder) / "long.csv")
         for name, reader in (("datasets.read", with_tighten), ("read_csv and pivot", with_pandas)):
-            with multiprocessing.get_context("spawn").Pool(1) as fresh:
-                costs[name] = fresh.apply(cost, (reader, path))
+            costs[name] = in_new_process(cost, reader, path)
     ours, theirs = costs.values()
     assert np.isclose(ours[2], theirs[2])
     rows = [
@@ -146,5 +171,6 @@ def main():
     frames = tables()
     with tempfile.TemporaryDirectory() as folder:
         wide_tables(frames, Path(folder))
+        first_reads(frames, Path(folder))
         growth(frames["counts"], Path(folder))
     long_table()

@@ -16,7 +16,7 @@ from playwright.sync_api import sync_playwright
 from serving import STREAMLIT, serving
 
 TOP = Path(__file__).parents[1]
-ROUNDS, MOVES = 3, 7
+ROUNDS, MOVES = 2, 7
 IDLE_SECONDS = 1.0
 # The charts that each slider changes: 0 is the chosen theme's run, and 1 the map.
 REDRAWN = {"k": [1], "ŝ": [0, 1], "ρ": [0], "β": [0]}
