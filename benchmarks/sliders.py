@@ -17,7 +17,7 @@ from serving import STREAMLIT, serving
 
 TOP = Path(__file__).parents[1]
 ROUNDS, MOVES = 2, 7
-IDLE_SECONDS = 1.0
+ARRIVAL_SECONDS, IDLE_SECONDS = 2.0, 1.0
 # The charts that each slider changes: 0 is the chosen theme's run, and 1 the map.
 REDRAWN = {"k": [1], "ŝ": [0, 1], "ρ": [0], "β": [0]}
 EMPTY_APP = """
@@ -50,6 +50,7 @@ def visit(browser, address, slider, redrawn, idle_seconds):
     page.goto(address)
     page.locator(".js-plotly-plot").nth(1).wait_for(timeout=120_000)
     page.get_by_role("slider").nth(slider).focus()
+    page.wait_for_timeout(1000 * ARRIVAL_SECONDS)
     times = []
     for _ in range(1 + MOVES):
         page.wait_for_timeout(1000 * idle_seconds)

@@ -26,7 +26,7 @@ VISITORS, MOVES = 30, 10
 PAUSE_SECONDS = (2, 8)  # between seeing a chart and the next move
 MAX_GIGABYTES = 1.5
 SIDEBAR = 1
-RING = json.dumps([{"event": "ring", "value": True}])
+RING = json.dumps([{"event": "ring", "value": {"has_plotly": True}}])
 # Run in the server: logs which theme each completed run of the three stages was for.
 LOG_RUNS = """
 from tighten.sequential.search import ThemeSearch

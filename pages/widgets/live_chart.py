@@ -1,7 +1,7 @@
 """A chart that follows a slider: Plotly redraws it in place, where Streamlit would build a new one.
 
-It borrows the copy of Plotly that Streamlit loads for a chart of its own. So the first drawing is
-Streamlit's, and so is the next one whenever the browser reports that it has no Plotly.
+It borrows the copy of Plotly that Streamlit loads for a chart of its own. So the charts are Streamlit's until
+the browser, at a ring of the `timer`, has said that it has Plotly.
 """
 
 import plotly.graph_objects as go
@@ -9,9 +9,8 @@ import streamlit as st
 from plotly.io.json import to_json_plotly
 
 from .charts import chart, chart_config, slug_of
-from .slot import Slot, session_state
+from .timer import HAS_PLOTLY
 
-DRAWN_BY_STREAMLIT: Slot[set[str]] = Slot("drawn_by_streamlit", set)
 SCRIPT = """const FULL_SCREEN = {
   name: "Fullscreen",
   icon: {width: 10, height: 10, path: "M0 0h4v1H1v3H0zM6 0h4v4H9V1H6zM0 6h1v3h3v1H0zM9 6h1v4H6V9h3z"},
@@ -37,29 +36,18 @@ function draw(plot) {
   if (plot.clientWidth) Plotly.react(plot, figure);
 }
 
-export default ({data, parentElement, setTriggerValue}) => {
-  if (!window.Plotly) {
-    setTriggerValue("no_plotly", true);
-    return;
-  }
+export default ({data, parentElement}) => {
   const plot = parentElement.plot ??= mount(parentElement);
   draw(Object.assign(plot, {json: data.figure, ariaLabel: data.name}));
-  return () => { plot.resizing.disconnect(); window.Plotly?.purge(plot); };
+  return () => { plot.resizing.disconnect(); Plotly.purge(plot); };
 }"""
 
 
 def live_chart(figure: go.Figure, name: str) -> None:
     """As `chart`, for a `quick_figure`."""
-    has_browser, drawn, key = st.context.url is not None, DRAWN_BY_STREAMLIT.get(), f"live-{slug_of(name)}"
-    if not has_browser or name not in drawn:
+    if not HAS_PLOTLY.get():
         chart(figure, name)
-        drawn.add(name)
         return
-
-    def start_again() -> None:
-        if session_state()[key].get("no_plotly"):
-            drawn.clear()
-
     data = {"figure": to_json_plotly({**figure.to_dict(), "config": chart_config(name)}), "name": name}
     component = st.components.v2.component("live_chart", js=SCRIPT, isolate_styles=False)
-    component(key=key, data=data, height=figure.layout.height, on_no_plotly_change=start_again)
+    component(key=f"live-{slug_of(name)}", data=data, height=figure.layout.height)

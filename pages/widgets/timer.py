@@ -5,6 +5,10 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from .slot import Slot, session_state
+
+# For `live_chart`. A ring reports it, since a message of its own could come on top of a click.
+HAS_PLOTLY = Slot("has_plotly", bool)
 # A ring sends every widget's value. It waits for the browser to be idle too, since a slider that has not yet
 # taken the last run's value would send its older one as a change.
 SCRIPT = """export default ({data, parentElement: own, setTriggerValue}) => {
@@ -19,7 +23,7 @@ SCRIPT = """export default ({data, parentElement: own, setTriggerValue}) => {
   const ring = () => {
     if (app.dataset.testScriptState == "running") return restart();
     own.stop();
-    setTriggerValue("ring", true);
+    setTriggerValue("ring", {has_plotly: "Plotly" in window});
   };
   own.stop = () => { latest = null; listeners.abort(); };
   const options = {capture: true, signal: listeners.signal};
@@ -37,6 +41,12 @@ def timer(key: str, seconds: float | None, on_ring: Callable[[], None]) -> None:
     """
     if st.context.url is None:  # no browser
         return
+
+    def rung() -> None:
+        if report := session_state()[key].get("ring"):
+            HAS_PLOTLY.set(bool(report["has_plotly"]))
+        on_ring()
+
     # The browser starts the script again only if the data have changed.
     data = {"seconds": seconds, "set_at": seconds and time.monotonic()}
-    st.components.v2.component("timer", js=SCRIPT)(key=key, data=data, on_ring_change=on_ring)
+    st.components.v2.component("timer", js=SCRIPT)(key=key, data=data, on_ring_change=rung)

@@ -47,14 +47,25 @@ def drawn_after_moving(page, label, then_shown):
     return page.evaluate("drawn")
 
 
+def move_until_the_charts_are_live(page):
+    """They are from the first move after the browser has been idle with Plotly loaded."""
+    live = page.locator(".stBidiComponent .js-plotly-plot")
+    for _ in range(10):
+        page.wait_for_timeout(700)
+        slider(page, "Stiffness").press("ArrowLeft")
+        at_rest(page)
+        if live.count():
+            break
+    expect(live).to_have_count(2)
+
+
 def test_the_first_screen_and_its_cards(server, page):
     page.goto(server)
     cards, charts = page.locator(".theme-card"), page.locator(".js-plotly-plot")
     expect(cards).to_have_count(8)
     expect(charts).to_have_count(2)
     expect(charts.first).to_be_in_viewport(ratio=1)
-    slider(page, "Stiffness").press("ArrowLeft")
-    expect(page.locator(".stBidiComponent .js-plotly-plot")).to_have_count(2)
+    move_until_the_charts_are_live(page)
     page.set_viewport_size({"width": 1440, "height": 900})
     page.wait_for_function(CHARTS_ARE_WIDER_THAN, arg=1050)
     expect(charts.last).to_be_in_viewport(ratio=1)
@@ -65,10 +76,8 @@ def test_the_first_screen_and_its_cards(server, page):
     assert drawn_after_moving(page, "per theme", "Undo ŝ") == ["run", "map"]
     assert drawn_after_moving(page, "Themes", "form 9 themes") == ["map"]
 
-    page.evaluate("delete window.Plotly")  # as when a click comes before it has loaded
     cards.nth(1).get_by_role("button", name="REITs").click()
     expect(page).to_have_url(re.compile(r"\?theme=2$"))
-    expect(page.locator(".stPlotlyChart .js-plotly-plot")).to_have_count(2)
     page.reload()
     expect(page.locator(".st-key-run_heading")).to_contain_text("REITs:")
 
